@@ -1,0 +1,132 @@
+//! The peer: huff0 from zstd, called as zstd calls it.
+#![allow(unsafe_code)]
+
+use std::ffi::{c_int, c_uint, c_void};
+// Links the library that holds the functions below.
+use zstd_sys::ZSTD_isError;
+
+const BLOCK: usize = 128 * 1024;
+const TABLE_LOG: c_uint = 11;
+/// The largest table log that zstd's own decoding table is sized for.
+const TABLE_CAPACITY_LOG: u32 = 12;
+const FLAG_BMI2: c_int = 1;
+
+unsafe extern "C" {
+    fn HUF_compress4X_repeat(
+        dst: *mut c_void,
+        dst_size: usize,
+        src: *const c_void,
+        src_size: usize,
+        max_symbol: c_uint,
+        table_log: c_uint,
+        workspace: *mut c_void,
+        workspace_size: usize,
+        table: *mut usize,
+        repeat: *mut c_int,
+        flags: c_int,
+    ) -> usize;
+    fn HUF_decompress4X_hufOnly_wksp(
+        table: *mut u32,
+        dst: *mut c_void,
+        dst_size: usize,
+        src: *const c_void,
+        src_size: usize,
+        workspace: *mut c_void,
+        workspace_size: usize,
+        flags: c_int,
+    ) -> usize;
+}
+
+pub struct Huff0 {
+    workspace: Vec<u64>,
+    encode_table: Vec<usize>,
+    decode_table: Vec<u32>,
+    flags: c_int,
+    /// The size of each block. They are kept on the side, so huff0 pays nothing for framing.
+    sizes: Vec<usize>,
+}
+
+fn checked(result: usize) -> usize {
+    // SAFETY: the function only compares its argument with a constant.
+    assert_eq!(unsafe { ZSTD_isError(result) }, 0, "huff0 failed");
+    result
+}
+
+impl Huff0 {
+    pub fn new() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        let has_bmi2 = is_x86_feature_detected!("bmi2");
+        #[cfg(not(target_arch = "x86_64"))]
+        let has_bmi2 = false;
+        let mut decode_table = vec![0; 1 + (1 << TABLE_CAPACITY_LOG)];
+        decode_table[0] = TABLE_CAPACITY_LOG * 0x0100_0001;
+        Self {
+            workspace: vec![0; 4096],
+            encode_table: vec![0; 258],
+            decode_table,
+            flags: if has_bmi2 { FLAG_BMI2 } else { 0 },
+            sizes: Vec::new(),
+        }
+    }
+}
+
+impl crate::coders::Coder for Huff0 {
+    fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
+        self.sizes.clear();
+        let mut len = 0;
+        for block in data.chunks(BLOCK) {
+            let out = &mut packed[len..];
+            let mut repeat: c_int = 0;
+            // SAFETY: each pointer comes with its slice's size, and the table has the 257 entries
+            // that 256 symbols need.
+            let mut size = checked(unsafe {
+                HUF_compress4X_repeat(
+                    out.as_mut_ptr().cast(),
+                    out.len(),
+                    block.as_ptr().cast(),
+                    block.len(),
+                    255,
+                    TABLE_LOG,
+                    self.workspace.as_mut_ptr().cast(),
+                    size_of_val(&self.workspace[..]),
+                    self.encode_table.as_mut_ptr(),
+                    &mut repeat,
+                    self.flags,
+                )
+            });
+            if size == 0 {
+                size = block.len();
+                out[..size].copy_from_slice(block);
+            }
+            self.sizes.push(size);
+            len += size;
+        }
+        len
+    }
+
+    fn decode(&mut self, mut packed: &[u8], restored: &mut [u8]) {
+        for (out, &size) in restored.chunks_mut(BLOCK).zip(&self.sizes) {
+            let block = packed.split_off(..size).expect("a whole block");
+            match size {
+                1 => out.fill(block[0]),
+                _ if size == out.len() => out.copy_from_slice(block),
+                // SAFETY: each pointer comes with its slice's size, and the table's first entry
+                // gives the capacity that `new` allocated.
+                _ => {
+                    _ = checked(unsafe {
+                        HUF_decompress4X_hufOnly_wksp(
+                            self.decode_table.as_mut_ptr(),
+                            out.as_mut_ptr().cast(),
+                            out.len(),
+                            block.as_ptr().cast(),
+                            block.len(),
+                            self.workspace.as_mut_ptr().cast(),
+                            size_of_val(&self.workspace[..]),
+                            self.flags,
+                        )
+                    })
+                }
+            }
+        }
+    }
+}

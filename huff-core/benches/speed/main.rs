@@ -1,0 +1,54 @@
+//! The benchmark. `scripts/bench.sh` builds and runs it; `docs/benchmark.md` has the method.
+
+mod coders;
+mod huff0;
+mod library;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+const ROUNDS: usize = 11;
+const PARTS: [&str; 4] = ["native", "small", "course", "process"];
+const SMALL_SIZES: [usize; 9] = [511, 512, 1024, 4095, 4096, 16_383, 16_384, 65_536, 65_537];
+
+struct Sample {
+    name: String,
+    data: Vec<u8>,
+}
+
+fn main() -> ExitCode {
+    let (mut parts, mut samples) = (Vec::new(), Vec::new());
+    for argument in std::env::args_os().skip(1).filter(|argument| argument != "--bench") {
+        if let Some(&part) = PARTS.iter().find(|part| argument == *format!("--{part}")) {
+            parts.push(part);
+            continue;
+        }
+        let path = Path::new(&argument);
+        let name =
+            path.file_name().unwrap_or_default().to_string_lossy().escape_debug().to_string();
+        match std::fs::read(path) {
+            Ok(data) if data.is_empty() => eprintln!("{path:?} is empty, so it is left out"),
+            Ok(data) => samples.push(Sample { name, data }),
+            Err(error) => {
+                eprintln!("cannot read {path:?}: {error}");
+                return ExitCode::FAILURE;
+            }
+        }
+    }
+    if samples.is_empty() {
+        eprintln!("usage: scripts/bench.sh [--{}] FILE...", PARTS.join("] [--"));
+        return ExitCode::from(2);
+    }
+    let wanted = |part: &str| parts.is_empty() || parts.contains(&part);
+    if wanted("native") {
+        println!("\nNative format, one thread, checksums on");
+        library::report(coders::native(), &samples, None);
+    }
+    if wanted("small") {
+        for len in SMALL_SIZES {
+            println!("\nNative format, pieces of {len} bytes");
+            library::report(coders::native(), &samples, Some(len));
+        }
+    }
+    ExitCode::SUCCESS
+}

@@ -1,0 +1,120 @@
+//! Counting bytes.
+
+/// How often each byte occurs in a piece of input shorter than 4 GiB.
+pub type Counts = [u32; 256];
+
+/// Counts the bytes of `data`.
+#[inline(always)]
+pub fn count(data: &[u8]) -> Counts {
+    let (pieces, rest) = data.as_chunks::<PIECE>();
+    let mut counts = count_pieces(pieces.iter());
+    for &byte in rest {
+        counts[usize::from(byte)] += 1;
+    }
+    counts
+}
+
+/// One byte in this many is looked at by [`sample`].
+pub const SAMPLE_RATE: usize = 4;
+const PIECE: usize = 16;
+
+/// Counts one 16-byte piece out of every four. The choice of piece is scrambled, so that records
+/// of a fixed width are not seen through one column alone.
+#[inline(always)]
+pub fn sample(data: &[u8]) -> Counts {
+    let lines = data.as_chunks::<PIECE>().0.as_chunks::<SAMPLE_RATE>().0;
+    let mut scramble: u32 = 1;
+    count_pieces(lines.iter().map(|line| {
+        scramble = scramble.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        &line[(scramble >> 30) as usize % SAMPLE_RATE]
+    }))
+}
+
+#[inline(always)]
+fn count_pieces<'a>(pieces: impl Iterator<Item = &'a [u8; PIECE]>) -> Counts {
+    // With one table, a repeated byte would wait for its own last increment.
+    let mut tables = [[0u32; 256]; 4];
+    for piece in pieces {
+        for &quad in piece.as_chunks::<4>().0 {
+            let quad = u32::from_le_bytes(quad);
+            for (at, table) in tables.iter_mut().enumerate() {
+                table[(quad >> (8 * at)) as usize & 0xff] += 1;
+            }
+        }
+    }
+    let mut counts = [0; 256];
+    for table in &tables {
+        add(&mut counts, table);
+    }
+    counts
+}
+
+#[inline(always)]
+pub fn add(sum: &mut Counts, more: &Counts) {
+    for (sum, more) in sum.iter_mut().zip(more) {
+        *sum += more;
+    }
+}
+
+/// Roughly how many bits a Huffman code would spend on these counts, without building one.
+///
+/// Only IEEE additions and multiplications in a fixed order are used, so every CPU gets the same
+/// answer, and so writes the same file.
+#[inline(always)]
+pub fn estimate_bits(counts: &Counts) -> f32 {
+    let mut sums = [0f32; 16];
+    for row in counts.as_chunks::<16>().0 {
+        for (sum, &count) in sums.iter_mut().zip(row) {
+            *sum += n_log2_n(count);
+        }
+    }
+    let sum: f32 = sums.iter().sum();
+    let total: u32 = counts.iter().sum();
+    let most = counts.iter().fold(0, |most, &count| count.max(most));
+    if most > total / 2 {
+        // However common a byte is, its code takes a whole bit, and the rest share the other half.
+        total as f32 + n_log2_n(total - most) - (sum - n_log2_n(most))
+    } else {
+        n_log2_n(total) - sum
+    }
+}
+
+#[inline(always)]
+fn n_log2_n(n: u32) -> f32 {
+    let n = n as i32 as f32;
+    let exponent = ((n.to_bits() >> 23) as i32 - 127) as f32;
+    let x = f32::from_bits(n.to_bits() & 0x007f_ffff | 0x3f80_0000) - 1.0;
+    // log2(1 + x) to within 0.0002, and exact at both ends.
+    n * (exponent + x * (1.438_07 + x * (-0.674_77 + x * (0.317_01 - x * 0.080_31))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_byte_is_counted_at_any_length() {
+        for len in 0..100usize {
+            let data: Vec<u8> = (0..len).map(|at| (at % 3) as u8).collect();
+            assert_eq!(count(&data)[..3], [2, 1, 0].map(|late| (len as u32 + late) / 3));
+        }
+    }
+
+    #[test]
+    fn a_sample_sees_every_column_of_fixed_width_records() {
+        let data: Vec<u8> = (0..8192).map(|at| (at % 64) as u8).collect();
+        let counts = sample(&data);
+        assert_eq!(counts.iter().sum::<u32>(), 2048);
+        assert!(counts[..64].iter().all(|count| (20..=44).contains(count)), "{counts:?}");
+    }
+
+    #[test]
+    fn the_estimate_is_the_entropy_but_never_under_a_bit_a_byte() {
+        let mut counts = [0; 256];
+        counts[..10].fill(1000);
+        assert!((estimate_bits(&counts) - 10_000.0 * 10f32.log2()).abs() < 5.0);
+        counts[2..].fill(0);
+        counts[1] = 1;
+        assert!((estimate_bits(&counts) - 1001.0).abs() < 1.0);
+    }
+}

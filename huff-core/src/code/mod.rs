@@ -1,0 +1,5 @@
+//! Huffman coding itself: counts, queues, trees and codes. Nothing here knows about files.
+
+pub mod canonical;
+pub mod histogram;
+pub mod limited;

@@ -1,0 +1,96 @@
+//! Decoding one chunk.
+
+use super::frame::Header;
+use super::layout::{Kind, Layout};
+use crate::bits::{BitReader, BitWriter};
+use crate::kernels::lanes::{DecodeTable, Lanes};
+use crate::{Error, Kernel, Result};
+use crc32fast::Hasher;
+
+/// Keeps its buffers from one chunk to the next.
+#[derive(Default)]
+pub struct ChunkDecoder {
+    layout: Layout,
+    tail: BitWriter,
+}
+
+impl ChunkDecoder {
+    /// Decodes `payload` into `out`, which have the lengths in `header`, and checks the result.
+    pub fn decode(
+        &mut self,
+        kernel: Kernel,
+        header: &Header,
+        payload: &[u8],
+        out: &mut [u8],
+    ) -> Result<()> {
+        if header.is_stored() {
+            out.copy_from_slice(payload);
+        } else {
+            kernel
+                .accelerate(
+                    #[inline(always)]
+                    || self.decode_blocks(kernel, payload, out),
+                )
+                .map_err(|cause| Error::Damaged { offset: header.payload_offset, cause })?;
+        }
+        let mut checksum = Hasher::new_with_initial(header.checksum_before);
+        checksum.update(out);
+        match checksum.finalize() {
+            got if got == header.checksum => Ok(()),
+            got => Err(Error::ChecksumMismatch {
+                offset: header.offset,
+                expected: header.checksum,
+                got,
+            }),
+        }
+    }
+
+    #[inline(always)]
+    fn decode_blocks(
+        &mut self,
+        kernel: Kernel,
+        payload: &[u8],
+        out: &mut [u8],
+    ) -> Result<(), &'static str> {
+        const MISFIT: &str = "the coded data that starts there does not fit its chunk";
+        let layout = &mut self.layout;
+        let mut bits = BitReader::new(payload);
+        layout.read(&mut bits, out.len(), |_| {})?;
+        let mut rest = &payload[bits.position().div_ceil(8)..];
+        for block in &layout.blocks {
+            let out = &mut out[block.range.clone()];
+            match block.kind {
+                Kind::Stored => out.copy_from_slice(rest.split_off(..out.len()).ok_or(MISFIT)?),
+                Kind::Run(byte) => out.fill(byte),
+                Kind::Coded(_) => {}
+            }
+        }
+
+        let tail = layout.tail().ok_or("the tail is longer than its block")?;
+        let mut lanes = match layout.lanes() {
+            0 => None,
+            _ => Some(Lanes::read_opening(&layout.offsets, &mut rest).ok_or(MISFIT)?),
+        };
+        let mut last_table = None;
+        for (range, code) in layout.coded() {
+            let table = last_table.insert(DecodeTable::new(code));
+            if let Some(lanes) = &mut lanes {
+                let symbols = &mut out[range.start..range.end.min(tail.start)];
+                kernel.decode_lanes(lanes, table, &mut rest, symbols).map_err(|_| MISFIT)?;
+            }
+        }
+
+        self.tail.restart_with(rest);
+        if let Some(lanes) = lanes {
+            lanes.unload_cargo(&mut self.tail);
+        }
+        let available = self.tail.position();
+        let taken = match &last_table {
+            Some(table) => table.decode_plain(self.tail.padded(), &mut out[tail]),
+            None => 0,
+        };
+        // The bytes after the words are there only as far as the lanes have no room.
+        let is_exact = taken <= available && (rest.is_empty() || available - taken < 8);
+        if is_exact { Ok(()) } else { Err(MISFIT) }
+    }
+}

@@ -1,0 +1,195 @@
+//! Decoding slices and streams in the native format.
+
+use super::chunk_decoder::ChunkDecoder;
+use super::frame::{FrameReader, Header};
+use super::{Reader, parallel};
+use crate::formats::{Sizes, read_up_to, scratch};
+use crate::{Error, Kernel, Result};
+use std::io::{BufReader, Read, Write};
+
+/// Restores data from the native format. For untrusted input, see [`Decoder::max_size`].
+pub fn decompress(packed: &[u8]) -> Result<Vec<u8>> {
+    Decoder::new().decompress(packed)
+}
+
+/// The size that `packed` claims to decode to, from its chunk headers alone.
+///
+/// ```
+/// assert_eq!(huff_core::decompressed_len(&huff_core::compress(b"hello"))?, 5);
+/// # Ok::<(), huff_core::Error>(())
+/// ```
+pub fn decompressed_len(packed: &[u8]) -> Result<u64> {
+    for_each_chunk(packed, u64::MAX, |_, _| Ok(()))
+}
+
+/// Visits each header and payload, and returns the decoded size.
+fn for_each_chunk(
+    mut packed: &[u8],
+    max_size: u64,
+    mut visit: impl FnMut(&Header, &[u8]) -> Result<()>,
+) -> Result<u64> {
+    let mut frame = FrameReader::new(max_size);
+    while let Some(header) = frame.next(&mut packed)? {
+        let payload = packed.split_off(..header.payload_len);
+        visit(&header, payload.ok_or_else(|| header.cut_after(packed.len()))?)?;
+    }
+    Ok(frame.sizes().original)
+}
+
+/// Restores data from the native format. Keep one for calls in a loop: it reuses its buffers.
+///
+/// Files joined end to end decode as one.
+///
+/// ```
+/// use huff_core::{Decoder, Error};
+///
+/// let bomb = huff_core::compress(&vec![0; 10_000_000]);
+/// assert!(bomb.len() < 200);
+/// let refused = Decoder::new().max_size(1_000_000).decompress(&bomb);
+/// assert!(matches!(refused, Err(Error::TooLarge { .. })));
+/// ```
+pub struct Decoder {
+    kernel: Kernel,
+    threads: usize,
+    max_size: u64,
+    chunk: ChunkDecoder,
+}
+
+impl Decoder {
+    /// A decoder with the fastest kernel, one thread and no limit on size.
+    pub fn new() -> Self {
+        let chunk = ChunkDecoder::default();
+        Self { kernel: Kernel::default(), threads: 1, max_size: u64::MAX, chunk }
+    }
+
+    /// Chooses the kernel.
+    #[must_use]
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// Sets how many threads [`decompress_stream`](Self::decompress_stream) uses; 0 means one for
+    /// each core. At most 16 are started.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Refuses data that decodes to more than `bytes`: a slice before any of it is decoded, and a
+    /// stream before the chunk that would pass the limit.
+    #[must_use]
+    pub fn max_size(self, bytes: u64) -> Self {
+        Self { max_size: bytes, ..self }
+    }
+
+    /// Restores `packed` into a new vector.
+    pub fn decompress(&mut self, packed: &[u8]) -> Result<Vec<u8>> {
+        let claimed = for_each_chunk(packed, self.max_size, |_, _| Ok(()))?;
+        // Trust the headers only as far as one bit for each byte. Runs must prove themselves.
+        let plausible = claimed.min(packed.len().saturating_mul(8) as u64);
+        let mut out = Vec::new();
+        let _ = out.try_reserve_exact(plausible as usize);
+        for_each_chunk(packed, self.max_size, |header, payload| {
+            let start = out.len();
+            out.try_reserve(header.original_len).map_err(|error| Error::Write(error.into()))?;
+            out.resize(start + header.original_len, 0);
+            self.chunk.decode(self.kernel, header, payload, &mut out[start..])
+        })?;
+        Ok(out)
+    }
+
+    /// Restores `packed` into `out`, and returns the length; [`decompressed_len`] tells it
+    /// beforehand. After an error, `out` may hold bytes that were never checked.
+    pub fn decompress_into(&mut self, packed: &[u8], mut out: &mut [u8]) -> Result<usize> {
+        let len = for_each_chunk(packed, self.max_size, |_, _| Ok(()))?;
+        if len > out.len() as u64 {
+            return Err(Error::BufferTooSmall { len: out.len() });
+        }
+        for_each_chunk(packed, self.max_size, |header, payload| {
+            let part = out.split_off_mut(..header.original_len).expect("the sizes were added up");
+            self.chunk.decode(self.kernel, header, payload, part)
+        })?;
+        Ok(len as usize)
+    }
+
+    /// Restores all of `input` to `output`, and flushes that. Only checked chunks are written.
+    /// Needs about 2 MiB a thread.
+    pub fn decompress_stream(
+        &mut self,
+        input: impl Read + Send,
+        mut output: impl Write + Send,
+    ) -> Result<Sizes> {
+        let mut input = BufReader::new(input);
+        let mut frame = self.frame();
+        parallel::in_order::<ChunkBuffers>(
+            self.threads,
+            |chunk| chunk.read(&mut frame, &mut input),
+            |chunk| chunk.decode(self.kernel),
+            |chunk| output.write_all(chunk.decoded()).map_err(Error::Write),
+        )?;
+        output.flush().map_err(Error::Write)?;
+        Ok(frame.sizes())
+    }
+
+    /// An adapter that restores `input` as it is read, with this decoder's kernel and limit.
+    pub fn reader<R: Read>(self, input: R) -> Reader<R> {
+        Reader::with(self.kernel, self.frame(), input)
+    }
+
+    fn frame(&self) -> FrameReader {
+        FrameReader::new(self.max_size)
+    }
+}
+
+impl Default for Decoder {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl std::fmt::Debug for Decoder {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Decoder")
+            .field("kernel", &self.kernel)
+            .field("threads", &self.threads)
+            .field("max_size", &self.max_size)
+            .finish_non_exhaustive()
+    }
+}
+
+/// One chunk of a stream, before and after decoding.
+#[derive(Default)]
+pub struct ChunkBuffers {
+    header: Header,
+    payload: Vec<u8>,
+    decoded: Vec<u8>,
+    decoder: ChunkDecoder,
+}
+
+impl ChunkBuffers {
+    /// Reads the next chunk. False at the end of the input.
+    pub fn read(&mut self, frame: &mut FrameReader, input: &mut impl Read) -> Result<bool> {
+        let Some(header) = frame.next(input)? else { return Ok(false) };
+        self.read_payload(header, input).map(|_| true)
+    }
+
+    pub fn read_payload(&mut self, header: Header, input: &mut impl Read) -> Result<&[u8]> {
+        self.header = header;
+        // Sized for the original, so that it does not grow again with each larger payload.
+        let payload = &mut scratch(&mut self.payload, header.original_len)[..header.payload_len];
+        match read_up_to(input, payload)? {
+            len if len < payload.len() => Err(header.cut_after(len)),
+            _ => Ok(payload),
+        }
+    }
+
+    pub fn decode(&mut self, kernel: Kernel) -> Result<()> {
+        let out = scratch(&mut self.decoded, self.header.original_len);
+        self.decoder.decode(kernel, &self.header, &self.payload[..self.header.payload_len], out)
+    }
+
+    /// What the last successful `decode` gave.
+    pub fn decoded(&self) -> &[u8] {
+        &self.decoded[..self.header.original_len]
+    }
+}

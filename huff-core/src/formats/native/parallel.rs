@@ -1,0 +1,134 @@
+//! Spreading chunks over threads while keeping their order.
+//!
+//! Each thread reads a chunk, codes it, waits for its turn and writes it, all with its own buffers.
+//! So a chunk never moves between caches, and memory depends on the number of threads alone.
+
+use crate::{Error, Result};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError, TryLockError};
+use std::thread;
+
+/// More than this only wait for each other's reads and writes.
+const MAX_THREADS: usize = 16;
+/// The turn that tells every thread to stop.
+const STOPPED: u64 = u64::MAX;
+/// A wait is usually shorter than it takes to wake a sleeping thread, so poll this often first.
+const POLLS: usize = 400;
+
+/// Runs `read`, `work` and `write` on each chunk until `read` gives `false`. The first error in
+/// the order of the chunks ends the run; every chunk before it has been written, and none after.
+pub fn in_order<State: Default>(
+    threads: usize,
+    read: impl FnMut(&mut State) -> Result<bool> + Send,
+    work: impl Fn(&mut State) -> Result<()> + Sync,
+    write: impl FnMut(&mut State) -> Result<()> + Send,
+) -> Result<()> {
+    let threads = match threads {
+        0 => thread::available_parallelism().map_or(1, usize::from),
+        asked => asked,
+    };
+    let pipeline = Pipeline {
+        source: Mutex::new(Source { read, next: Some(0) }),
+        sink: Mutex::new(Sink { write, error: None }),
+        turn: AtomicU64::new(0),
+        turn_changed: Condvar::new(),
+    };
+    thread::scope(|scope| {
+        pipeline.run(&work, || {
+            for _ in 1..threads.min(MAX_THREADS) {
+                // If the system has no thread to spare, fewer do the same work.
+                let _ = thread::Builder::new().spawn_scoped(scope, || pipeline.run(&work, || {}));
+            }
+        });
+    });
+    let error = lock(&pipeline.sink).error.take();
+    error.map_or(Ok(()), Err)
+}
+
+struct Source<R> {
+    read: R,
+    /// The number of the next chunk, until the input ends or fails.
+    next: Option<u64>,
+}
+
+struct Sink<W> {
+    write: W,
+    error: Option<Error>,
+}
+
+struct Pipeline<R, W> {
+    source: Mutex<Source<R>>,
+    sink: Mutex<Sink<W>>,
+    /// The number of the chunk to write next. Changes only while `sink` is locked.
+    turn: AtomicU64,
+    turn_changed: Condvar,
+}
+
+impl<R, W> Pipeline<R, W> {
+    /// One thread's loop. `recruit` is called once the input proves to have a second chunk.
+    fn run<State: Default>(&self, work: impl Fn(&mut State) -> Result<()>, recruit: impl Fn())
+    where
+        R: FnMut(&mut State) -> Result<bool>,
+        W: FnMut(&mut State) -> Result<()>,
+    {
+        let _stop_on_panic = StopOnPanic(self);
+        let mut state = State::default();
+        loop {
+            let mut source = lock(&self.source);
+            let Some(number) = source.next.take() else { return };
+            if self.turn.load(Ordering::Acquire) == STOPPED {
+                return;
+            }
+            let read = (source.read)(&mut state);
+            match read {
+                Ok(true) => source.next = Some(number + 1),
+                Ok(false) => return,
+                Err(_) => {}
+            }
+            drop(source);
+            if number == 1 {
+                recruit();
+            }
+            let worked = read.and_then(|_| work(&mut state));
+
+            let Some(mut sink) = self.wait_for_turn(number) else { return };
+            sink.error = worked.and_then(|()| (sink.write)(&mut state)).err();
+            self.pass_turn(if sink.error.is_some() { STOPPED } else { number + 1 }, sink);
+        }
+    }
+
+    fn wait_for_turn(&self, number: u64) -> Option<MutexGuard<'_, Sink<W>>> {
+        let is_early = || self.turn.load(Ordering::Acquire) < number;
+        (0..POLLS).take_while(|_| is_early()).for_each(|_| thread::yield_now());
+        let sink = self.turn_changed.wait_while(lock(&self.sink), |_| is_early()).ok()?;
+        (self.turn.load(Ordering::Acquire) == number).then_some(sink)
+    }
+
+    fn pass_turn(&self, turn: u64, sink: MutexGuard<'_, Sink<W>>) {
+        self.turn.store(turn, Ordering::Release);
+        drop(sink);
+        self.turn_changed.notify_all();
+    }
+}
+
+/// Keeps a panic in the caller's reader or writer from leaving the other threads waiting.
+struct StopOnPanic<'a, R, W>(&'a Pipeline<R, W>);
+
+impl<R, W> Drop for StopOnPanic<'_, R, W> {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            self.0.pass_turn(STOPPED, lock(&self.0.sink));
+        }
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    for _ in 0..POLLS {
+        match mutex.try_lock() {
+            Ok(guard) => return guard,
+            Err(TryLockError::Poisoned(poisoned)) => return poisoned.into_inner(),
+            Err(TryLockError::WouldBlock) => thread::yield_now(),
+        }
+    }
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

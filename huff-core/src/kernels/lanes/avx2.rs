@@ -1,0 +1,424 @@
+//! The lane kernels for AVX2, 32 lanes at a time.
+//!
+//! AVX2 cannot shift words by different counts, so it multiplies by powers of two. Its tables hold
+//! 16 bytes, so the 256-entry look-ups run as a pass of their own over a slab that stays in cache.
+//!
+//! Memory is touched only by the four functions at the top. Each takes a slice and checks its
+//! length; in the loops the compiler can prove those checks and drops them.
+
+use super::shuffles::{COMPRESS, EXPAND};
+use super::{DecodeTable, EncodeTable, Lanes, MAX_LANES, Progress, STEP_BYTES, portable};
+use crate::code::canonical::MAX_LEN;
+use std::arch::x86_64::*;
+
+const SLAB: usize = 16 * MAX_LANES;
+const GROUP: usize = 32;
+/// The most bytes of the word stream that a group can touch in a step.
+const GROUP_BYTES: usize = 2 * GROUP;
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load(from: &[u8]) -> __m256i {
+    assert!(from.len() >= 32);
+    // SAFETY: the line above shows that 32 bytes can be read.
+    unsafe { _mm256_loadu_si256(from.as_ptr().cast()) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load_half<T: Copy + Into<u16>>(from: &[T]) -> __m128i {
+    assert!(size_of_val(from) >= 16);
+    // SAFETY: the line above shows that 16 bytes can be read.
+    unsafe { _mm_loadu_si128(from.as_ptr().cast()) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn store(to: &mut [u8], bytes: __m256i) {
+    assert!(to.len() >= 32);
+    // SAFETY: the line above shows that 32 bytes can be written.
+    unsafe { _mm256_storeu_si256(to.as_mut_ptr().cast(), bytes) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn store_half<T: Copy + From<u8> + Into<u16>>(to: &mut [T], half: __m128i) {
+    assert!(size_of_val(to) >= 16);
+    // SAFETY: the line above shows that 16 bytes can be written, and `T` is `u8` or `u16`.
+    unsafe { _mm_storeu_si128(to.as_mut_ptr().cast(), half) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn small_table(table: &[u8]) -> __m256i {
+    _mm256_broadcastsi128_si256(load_half(table))
+}
+
+/// A word for each of 32 lanes, as unpacking bytes leaves them: lanes 0-7 and 16-23, then lanes
+/// 8-15 and 24-31.
+type Words = [__m256i; 2];
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn unpack(low_bytes: __m256i, high_bytes: __m256i) -> Words {
+    [_mm256_unpacklo_epi8(low_bytes, high_bytes), _mm256_unpackhi_epi8(low_bytes, high_bytes)]
+}
+
+/// Two to the power of each byte, 0 to 15.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn powers(exponents: __m256i) -> Words {
+    const BITS: u128 = 0x8040_2010_0804_0201;
+    unpack(
+        _mm256_shuffle_epi8(small_table(&BITS.to_le_bytes()), exponents),
+        _mm256_shuffle_epi8(small_table(&(BITS << 64).to_le_bytes()), exponents),
+    )
+}
+
+/// The state of 32 lanes.
+#[derive(Clone, Copy)]
+struct Group {
+    high: Words,
+    low: Words,
+    /// A byte for each lane.
+    used: __m256i,
+}
+
+impl Group {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn load_all(lanes: &Lanes) -> [Self; MAX_LANES / GROUP] {
+        std::array::from_fn(|group| {
+            let words = |all: &[u16]| -> Words {
+                let eight = |at: usize| load_half(&all[group * GROUP + at..]);
+                [_mm256_set_m128i(eight(16), eight(0)), _mm256_set_m128i(eight(24), eight(8))]
+            };
+            let used = words(&lanes.used);
+            let used = _mm256_packus_epi16(used[0], used[1]);
+            Self { high: words(&lanes.high), low: words(&lanes.low), used }
+        })
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn store_all(groups: &[Self], lanes: &mut Lanes) {
+        for (index, group) in groups.iter().enumerate() {
+            let put = |all: &mut [u16], words: Words| {
+                for (half, words) in words.into_iter().enumerate() {
+                    let to = &mut all[index * GROUP + 8 * half..];
+                    store_half(to, _mm256_castsi256_si128(words));
+                    store_half(&mut to[16..], _mm256_extracti128_si256::<1>(words));
+                }
+            };
+            put(&mut lanes.high, group.high);
+            put(&mut lanes.low, group.low);
+            put(&mut lanes.used, unpack(group.used, _mm256_setzero_si256()));
+        }
+    }
+}
+
+/// `N` tables of 256 bytes that share their indices.
+///
+/// Each row of 16 is stored XORed with the row before. Looking up every row at or below an index,
+/// and XORing the results, leaves that index's entry; `pshufb` gives zero for the rows above.
+struct ByteTables<const N: usize> {
+    rows: [[__m256i; N]; 16],
+    rows_used: usize,
+}
+
+impl<const N: usize> ByteTables<N> {
+    /// Only indices below `limit` will work.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn new(tables: [&[u8; 256]; N], limit: usize) -> Self {
+        let mut rows = [[_mm256_setzero_si256(); N]; 16];
+        for (row, deltas) in rows.iter_mut().enumerate() {
+            for (delta, table) in deltas.iter_mut().zip(tables) {
+                *delta = small_table(&table[16 * row..]);
+                if row % 8 > 0 {
+                    *delta = _mm256_xor_si256(*delta, small_table(&table[16 * (row - 1)..]));
+                }
+            }
+        }
+        Self { rows, rows_used: limit.div_ceil(16) }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn get<const V: usize>(&self, indices: [__m256i; V]) -> [[__m256i; N]; V] {
+        let mut found = [[_mm256_setzero_si256(); N]; V];
+        for (rows, flip) in self.rows[..self.rows_used].chunks(8).zip([0, i8::MIN]) {
+            let mut indices = indices;
+            for index in &mut indices {
+                *index = _mm256_xor_si256(*index, _mm256_set1_epi8(flip));
+            }
+            for row in rows {
+                for v in 0..V {
+                    for n in 0..N {
+                        let delta = _mm256_shuffle_epi8(row[n], indices[v]);
+                        found[v][n] = _mm256_xor_si256(found[v][n], delta);
+                    }
+                    indices[v] = _mm256_subs_epi8(indices[v], _mm256_set1_epi8(16));
+                }
+            }
+        }
+        found
+    }
+}
+
+/// Calls the instance of a kernel for this many lanes.
+macro_rules! for_lane_count {
+    ($kernel:ident($lanes:ident, $($argument:ident),*)) => {
+        match $lanes.count {
+            32 => $kernel::<32, 1>($lanes, $($argument),*),
+            64 => $kernel::<64, 2>($lanes, $($argument),*),
+            _ => $kernel::<128, 4>($lanes, $($argument),*),
+        }
+    };
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load_step<const GROUPS: usize>(step: &[u8]) -> [__m256i; GROUPS] {
+    let mut vectors = [_mm256_setzero_si256(); GROUPS];
+    for (group, vector) in vectors.iter_mut().enumerate() {
+        *vector = load(&step[group * GROUP..]);
+    }
+    vectors
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LANES] {
+    let lengths = ByteTables::new([&table.lengths], table.byte_limit);
+    let mut sums = [0; MAX_LANES];
+    for row in rows {
+        for (sums, [lengths]) in sums.chunks_exact_mut(GROUP).zip(lengths.get::<4>(load_step(row)))
+        {
+            store(sums, _mm256_add_epi8(load(sums), lengths));
+        }
+    }
+    sums
+}
+
+/// Writes words at the end of `room`, and returns where they start.
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub fn encode(lanes: &mut Lanes, table: &EncodeTable, symbols: &[u8], room: &mut [u8]) -> usize {
+    for_lane_count!(encode_steps(lanes, table, symbols, room))
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn encode_steps<const LANES: usize, const GROUPS: usize>(
+    lanes: &mut Lanes,
+    table: &EncodeTable,
+    symbols: &[u8],
+    room: &mut [u8],
+) -> usize {
+    let tables = ByteTables::new([&table.lengths, &table.values], table.byte_limit);
+    let mut groups = Group::load_all(lanes);
+    let mut codes = [[_mm256_setzero_si256(); 2]; SLAB / GROUP];
+    let mut start = room.len();
+    for slab in symbols.rchunks(SLAB) {
+        let steps = slab.as_chunks::<LANES>().0;
+        let codes = &mut codes.as_chunks_mut::<GROUPS>().0[..steps.len()];
+        for (codes, step) in codes.iter_mut().zip(steps) {
+            *codes = tables.get(load_step(step));
+        }
+        for codes in codes.iter().rev() {
+            for (group, &[len, value]) in groups[..GROUPS].iter_mut().zip(codes).rev() {
+                let out = room[..start].last_chunk_mut().expect("room for one step");
+                start -= encode_group(group, len, value, out);
+            }
+        }
+    }
+    Group::store_all(&groups, lanes);
+    start
+}
+
+/// Returns how many bytes it wrote at the end of `out`.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn encode_group(
+    group: &mut Group,
+    len: __m256i,
+    value: __m256i,
+    out: &mut [u8; GROUP_BYTES],
+) -> usize {
+    let (zero, fifteen) = (_mm256_setzero_si256(), _mm256_set1_epi8(15));
+    // A code goes `16 - used` bits up. That factor can overflow, so halve it and double the code.
+    let half_factors = powers(_mm256_xor_si256(group.used, fifteen));
+    let values = unpack(value, zero);
+    let left = _mm256_sub_epi8(group.used, len);
+    let full = _mm256_cmpgt_epi8(zero, left);
+    group.used = _mm256_and_si256(left, fifteen);
+
+    let mask = _mm256_movemask_epi8(full) as u32;
+    let full = unpack(full, full);
+    let mut packed = [zero; 2];
+    for half in 0..2 {
+        let shuffle =
+            |eighth: usize| load_half(&COMPRESS.0[(mask >> (8 * eighth)) as usize & 0xff]);
+        let shuffle = _mm256_set_m128i(shuffle(half + 2), shuffle(half));
+        packed[half] = _mm256_shuffle_epi8(group.low[half], shuffle);
+
+        let doubled = _mm256_add_epi16(values[half], values[half]);
+        let high =
+            _mm256_or_si256(group.high[half], _mm256_mullo_epi16(doubled, half_factors[half]));
+        let carry = _mm256_mulhi_epu16(doubled, half_factors[half]);
+        group.low[half] = _mm256_blendv_epi8(group.low[half], high, full[half]);
+        group.high[half] = _mm256_blendv_epi8(high, carry, full[half]);
+    }
+    let mut put = |after: u32, words: __m128i| {
+        store_half(&mut out[GROUP_BYTES - 16 - 2 * after.count_ones() as usize..], words);
+    };
+    put(0, _mm256_extracti128_si256::<1>(packed[1]));
+    put(mask >> 24, _mm256_extracti128_si256::<1>(packed[0]));
+    put(mask >> 16, _mm256_castsi256_si128(packed[1]));
+    put(mask >> 8, _mm256_castsi256_si128(packed[0]));
+    2 * mask.count_ones() as usize
+}
+
+/// The top four bits of a code settle lengths up to this, and tell the longer ones from them.
+const BY_NIBBLE: usize = 4;
+const COMPARES: usize = MAX_LEN - BY_NIBBLE - 1;
+
+/// What gives a code's length and rank.
+struct Ranker {
+    /// Too high by [`COMPARES`]: each compare that a slot passes takes one off.
+    nibble_lengths: __m256i,
+    /// For each greater length, the last slot whose codes are longer still, or -1.
+    last_longer: [__m256i; COMPARES],
+    rank_offsets: __m256i,
+}
+
+/// Decodes steps while [`STEP_BYTES`] of `words` are left.
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub fn decode(lanes: &mut Lanes, table: &DecodeTable, words: &[u8], out: &mut [u8]) -> Progress {
+    for_lane_count!(decode_steps(lanes, table, words, out))
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn decode_steps<const LANES: usize, const GROUPS: usize>(
+    lanes: &mut Lanes,
+    table: &DecodeTable,
+    words: &[u8],
+    out: &mut [u8],
+) -> Progress {
+    let nibble_lengths: [u8; 16] = std::array::from_fn(|nibble| {
+        table.slot_lengths[8 * nibble].min(BY_NIBBLE as u8 + 1) + COMPARES as u8
+    });
+    let first_within = |at: usize| table.slots_longer[BY_NIBBLE + 1 + at];
+    let ranker = Ranker {
+        nibble_lengths: small_table(&nibble_lengths),
+        last_longer: std::array::from_fn(|at| {
+            _mm256_set1_epi8(first_within(at).wrapping_sub(1) as i8)
+        }),
+        rank_offsets: small_table(&table.rank_offsets),
+    };
+    let ranked_bytes = ByteTables::new([&table.ranked_bytes], table.rank_limit);
+    let mut groups = Group::load_all(lanes);
+    let mut done = Progress::default();
+    for slab in out.chunks_mut(SLAB) {
+        let steps = slab.as_chunks_mut::<LANES>().0;
+        let mut ranked = 0;
+        for step in steps.iter_mut() {
+            let Some(ahead) = words[done.bytes..].first_chunk::<STEP_BYTES>() else { break };
+            let mut taken = 0;
+            for (index, group) in groups[..GROUPS].iter_mut().enumerate() {
+                let (ranks, bytes) = decode_group(group, &ranker, &ahead[taken..][..GROUP_BYTES]);
+                store(&mut step[index * GROUP..], ranks);
+                taken += bytes;
+            }
+            done.bytes += taken;
+            ranked += 1;
+        }
+        for step in &mut steps[..ranked] {
+            for (index, [bytes]) in ranked_bytes.get::<GROUPS>(load_step(step)).iter().enumerate() {
+                store(&mut step[index * GROUP..], *bytes);
+            }
+        }
+        done.symbols += ranked * LANES;
+        if ranked < steps.len() {
+            break;
+        }
+    }
+    Group::store_all(&groups, lanes);
+    done
+}
+
+/// Returns the ranks of 32 codes, and how many bytes of `ahead` the lanes took.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn decode_group(group: &mut Group, ranker: &Ranker, ahead: &[u8]) -> (__m256i, usize) {
+    let fifteen = _mm256_set1_epi8(15);
+    let mut window = powers(group.used);
+    for (half, window) in window.iter_mut().enumerate() {
+        let from_high = _mm256_mullo_epi16(group.high[half], *window);
+        *window = _mm256_or_si256(from_high, _mm256_mulhi_epu16(group.low[half], *window));
+    }
+    let slot =
+        _mm256_packus_epi16(_mm256_srli_epi16::<9>(window[0]), _mm256_srli_epi16::<9>(window[1]));
+    let nibble = _mm256_and_si256(_mm256_srli_epi16::<3>(slot), fifteen);
+    let mut len = _mm256_shuffle_epi8(ranker.nibble_lengths, nibble);
+    for last_longer in ranker.last_longer {
+        len = _mm256_add_epi8(len, _mm256_cmpgt_epi8(slot, last_longer));
+    }
+    let factors = powers(len);
+    let value = _mm256_packus_epi16(
+        _mm256_mulhi_epu16(window[0], factors[0]),
+        _mm256_mulhi_epu16(window[1], factors[1]),
+    );
+    let ranks = _mm256_add_epi8(value, _mm256_shuffle_epi8(ranker.rank_offsets, len));
+
+    let used = _mm256_add_epi8(group.used, len);
+    let empty = _mm256_cmpgt_epi8(used, fifteen);
+    group.used = _mm256_and_si256(used, fifteen);
+    let mask = _mm256_movemask_epi8(empty) as u32;
+    let empty = unpack(empty, empty);
+    for (half, &empty) in empty.iter().enumerate() {
+        let words = |eighth: usize| {
+            load_half(&ahead[2 * (mask & ((1 << (8 * eighth)) - 1)).count_ones() as usize..])
+        };
+        let shuffle = |eighth: usize| load_half(&EXPAND.0[(mask >> (8 * eighth)) as usize & 0xff]);
+        let fresh = _mm256_shuffle_epi8(
+            _mm256_set_m128i(words(half + 2), words(half)),
+            _mm256_set_m128i(shuffle(half + 2), shuffle(half)),
+        );
+        group.high[half] = _mm256_blendv_epi8(group.high[half], group.low[half], empty);
+        group.low[half] = _mm256_blendv_epi8(group.low[half], fresh, empty);
+    }
+    (ranks, 2 * mask.count_ones() as usize)
+}
+
+/// Sets `seen[byte]` to 1 for every byte of `data`. Fast where few are new.
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub fn mark_seen(data: &[u8], seen: &mut [u8; 256]) {
+    // For each half of the byte values: a row's bit is set in the column of each unseen byte.
+    let unseen = |seen: &[u8; 256]| {
+        [&seen[..128], &seen[128..]].map(|half| {
+            half.chunks_exact(16).rev().fold(_mm256_setzero_si256(), |rows, row| {
+                let unseen = _mm256_xor_si256(small_table(row), _mm256_set1_epi8(1));
+                _mm256_or_si256(_mm256_add_epi8(rows, rows), unseen)
+            })
+        })
+    };
+    let row_bits = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
+    let [mut lower, mut upper] = unseen(seen);
+    let (lines, rest) = data.as_chunks::<128>();
+    for line in lines {
+        let mut new = _mm256_setzero_si256();
+        for bytes in load_step::<4>(line) {
+            let column = _mm256_or_si256(
+                _mm256_shuffle_epi8(lower, bytes),
+                _mm256_shuffle_epi8(upper, _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN))),
+            );
+            let row = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(15));
+            new =
+                _mm256_or_si256(new, _mm256_and_si256(column, _mm256_shuffle_epi8(row_bits, row)));
+        }
+        if _mm256_testz_si256(new, new) == 0 {
+            portable::mark_seen(line, seen);
+            [lower, upper] = unseen(seen);
+        }
+    }
+    portable::mark_seen(rest, seen);
+}

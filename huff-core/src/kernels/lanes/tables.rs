@@ -1,0 +1,93 @@
+//! A canonical code, laid out to fit in vector registers.
+
+use crate::bits::{self, BitWriter};
+use crate::code::canonical::{CanonicalCode, MAX_LEN, SLOT_BITS, SLOTS};
+
+// A lane takes at most one word a step, and lengths index 16-entry tables.
+const _: () = assert!(MAX_LEN < 16);
+
+/// Byte to code.
+#[repr(C, align(64))]
+pub struct EncodeTable {
+    pub(super) lengths: [u8; 256],
+    pub(super) values: [u8; 256],
+    /// All bytes with a code are below this.
+    pub(super) byte_limit: usize,
+}
+
+impl EncodeTable {
+    pub fn new(code: &CanonicalCode) -> Self {
+        let lengths = *code.lengths();
+        let rows = lengths.as_chunks::<16>().0;
+        let last_row = rows.iter().rposition(|row| *row != [0; 16]).unwrap_or(0);
+        Self { lengths, values: code.values(), byte_limit: 16 * (last_row + 1) }
+    }
+
+    /// Encodes `symbols` as one plain stream.
+    pub fn encode_plain(&self, symbols: &[u8], out: &mut BitWriter) {
+        let code = |&byte: &u8| {
+            (u32::from(self.values[usize::from(byte)]), u32::from(self.lengths[usize::from(byte)]))
+        };
+        for pair in symbols.chunks(2) {
+            let (first, second) = (code(&pair[0]), pair.get(1).map_or((0, 0), code));
+            out.write(first.0 << second.1 | second.0, first.1 + second.1);
+        }
+    }
+}
+
+/// Code to byte: the first bits give the length, the length and the value give the rank.
+#[repr(C, align(64))]
+pub struct DecodeTable {
+    /// The length of the codes that start with each 7 bits. Never rises from slot to slot.
+    pub(super) slot_lengths: [u8; SLOTS],
+    pub(super) ranked_bytes: [u8; 256],
+    /// For each length, a code's rank less its value, modulo 256.
+    pub(super) rank_offsets: [u8; 16],
+    /// For each length, how many slots hold longer codes.
+    pub(super) slots_longer: [u8; 16],
+    /// All ranks are below this.
+    pub(super) rank_limit: usize,
+}
+
+impl DecodeTable {
+    #[inline(always)]
+    pub fn new(code: &CanonicalCode) -> Self {
+        let mut slots_longer = [0u8; 16];
+        let mut slot_lengths = [0u8; SLOTS];
+        for len in (1..=MAX_LEN).rev() {
+            let slots = slots_longer[len] + (code.with_length(len) << SLOT_BITS >> len) as u8;
+            slots_longer[len - 1] = slots;
+            for (slot, slot_length) in slot_lengths.iter_mut().enumerate() {
+                *slot_length += u8::from((slot as u8) < slots);
+            }
+        }
+        let (ranks, values) = (code.first_ranks(), code.first_values());
+        Self {
+            slot_lengths,
+            ranked_bytes: code.ranked_bytes(),
+            rank_offsets: std::array::from_fn(|len| ranks[len].wrapping_sub(values[len])),
+            slots_longer,
+            rank_limit: 256 - code.with_length(0),
+        }
+    }
+
+    /// Fills `symbols` from one plain stream, and returns how many bits that took. Bits past the
+    /// end read as zeros, so the caller must check the result against the stream's length.
+    #[inline(always)]
+    pub fn decode_plain(&self, stream: &[u8], symbols: &mut [u8]) -> usize {
+        const PER_WINDOW: usize = 57 / MAX_LEN;
+        let mut position = 0;
+        for group in symbols.chunks_mut(PER_WINDOW) {
+            let mut window = bits::window(stream, position);
+            for symbol in group {
+                let len = self.slot_lengths[(window >> (64 - SLOT_BITS)) as usize];
+                let value = (window >> (64 - len)) as u8;
+                let rank = value.wrapping_add(self.rank_offsets[usize::from(len % 16)]);
+                *symbol = self.ranked_bytes[usize::from(rank)];
+                window <<= len;
+                position += usize::from(len);
+            }
+        }
+        position
+    }
+}
