@@ -142,8 +142,10 @@ mod tests {
     fn fields_of_any_width_come_back() {
         let mut rng = fastrand::Rng::with_seed(1);
         let fields: Vec<_> = (0..2000)
-            .map(|_| rng.u32(0..=32))
-            .map(|width| (rng.u64(0..1 << width) as u32, width))
+            .map(|_| {
+                let width = rng.u32(0..=32);
+                (rng.u64(0..1 << width) as u32, width)
+            })
             .collect();
         let mut writer = BitWriter::default();
         fields.iter().for_each(|&(value, width)| writer.write(value, width));

@@ -207,7 +207,11 @@ impl FrameReader {
             VERSION => {}
             0 => return Err(Error::Damaged { offset: version_offset, cause: "the version is 0" }),
             got => {
-                return Err(Error::NewerVersion { offset: version_offset, got, supported: VERSION });
+                return Err(Error::NewerVersion {
+                    offset: version_offset,
+                    got,
+                    supported: VERSION,
+                });
             }
         }
         (self.in_stream, self.chunks, self.checksum) = (true, 0, 0);

@@ -1,19 +1,55 @@
 //! The lane kernels in safe Rust.
 //!
-//! A step is two loops: code a symbol in every lane, then visit only the lanes that move a word.
-//! Neither has a branch that depends on a symbol.
+//! A step is a few loops over the lanes, none with a branch that depends on a symbol. Only the
+//! table look-ups and the moving of words go one lane at a time. The rest is 16-bit arithmetic that
+//! compilers turn into whatever vectors the target has. It shifts by multiplying, because few
+//! targets can shift each lane by a count of its own.
 
 use super::{DecodeTable, EncodeTable, Lanes, MAX_LANES, Progress, STEP_BYTES};
-use crate::code::canonical::MAX_LEN;
+use crate::code::canonical::{MAX_LEN, SLOT_BITS};
 
-/// Bit `i` is set where `positions[i]`, which is below 32, has reached 16.
+/// The high and the low word of a product.
 #[inline(always)]
-fn crossed(positions: &[u8]) -> u64 {
-    const ONES: u64 = 0x0101_0101_0101_0101;
+fn multiply(a: u16, b: u16) -> (u16, u16) {
+    (((u32::from(a) * u32::from(b)) >> 16) as u16, a.wrapping_mul(b))
+}
+
+/// Packs up to 64 bytes, each 0 or 1, into the bits of a number.
+#[inline(always)]
+fn mask_of(flags: &[u8]) -> u64 {
     const GATHER_INTO_TOP_BYTE: u64 = 0x0102_0408_1020_4080;
-    positions.as_chunks::<8>().0.iter().rev().fold(0, |mask, &eight| {
-        mask << 8 | (u64::from_le_bytes(eight) >> 4 & ONES).wrapping_mul(GATHER_INTO_TOP_BYTE) >> 56
+    flags.as_chunks::<8>().0.iter().rev().fold(0, |mask, &eight| {
+        mask << 8 | u64::from_le_bytes(eight).wrapping_mul(GATHER_INTO_TOP_BYTE) >> 56
     })
+}
+
+/// A table entry: a byte, under a form of a code's length from which [`power`] needs no shift.
+fn entry(len: u8, byte: u8) -> u16 {
+    const _: () = assert!(MAX_LEN / 2 < 7);
+    u16::from_be_bytes([(len % 2) << 7 | 1 << (len / 2), byte])
+}
+
+/// Two to the power of an entry's length.
+#[inline(always)]
+fn power(entry: u16) -> u16 {
+    let (root, if_odd) = (entry >> 8 & 0x7f, (entry as i16 >> 15) as u16);
+    root.wrapping_mul(root + (root & if_odd))
+}
+
+/// Chooses without a branch, which would keep a loop from being vectorised.
+#[inline(always)]
+fn select(condition: bool, if_true: u16, if_false: u16) -> u16 {
+    std::hint::select_unpredictable(condition, if_true, if_false)
+}
+
+/// Calls `visit` for each lane, in groups, because the compiler does not unroll this by itself.
+#[inline(always)]
+fn for_each_lane<const LANES: usize>(mut visit: impl FnMut(usize)) {
+    for eighth in 0..LANES / 8 {
+        for lane in 0..8 {
+            visit(8 * eighth + lane);
+        }
+    }
 }
 
 /// Calls the instance of a kernel that is compiled for this many lanes.
@@ -32,39 +68,47 @@ pub fn encode(lanes: &mut Lanes, table: &EncodeTable, symbols: &[u8], room: &mut
     for_lane_count!(encode_steps(lanes, table, symbols, room))
 }
 
+#[inline(never)]
 fn encode_steps<const LANES: usize>(
     lanes: &mut Lanes,
     table: &EncodeTable,
     symbols: &[u8],
     room: &mut [u8],
 ) -> usize {
-    // A lane holds `17 + filled` bits, the newest on top.
-    let mut held: [u64; LANES] =
-        std::array::from_fn(|lane| u64::from(lanes.high[lane]) << 16 | u64::from(lanes.low[lane]));
-    let mut filled: [u8; LANES] = std::array::from_fn(|lane| 15 - lanes.used[lane] as u8);
-    let raised: [u64; 256] = table.values.map(|value| u64::from(value) << 17);
+    // A code goes `16 - used` bits up. That factor can overflow, so halve it and double the code.
+    let mut factor: [u16; LANES] = std::array::from_fn(|lane| 0x8000 >> lanes.used[lane]);
+    let entries: [u16; 256] =
+        std::array::from_fn(|byte| entry(table.lengths[byte], table.values[byte]));
+    let mut codes = [0; LANES];
+    let (mut is_full, mut finished) = ([0; LANES], [0; MAX_LANES]);
     let mut start = room.len();
     for step in symbols.as_chunks::<LANES>().0.iter().rev() {
-        for ((held, filled), &symbol) in held.iter_mut().zip(&mut filled).zip(step) {
-            *held |= raised[usize::from(symbol)] << *filled;
-            *filled += table.lengths[usize::from(symbol)];
+        for_each_lane::<LANES>(|lane| codes[lane] = entries[usize::from(step[lane])]);
+        for lane in 0..LANES {
+            let (carry, placed) = multiply(2 * (codes[lane] & 0xff), factor[lane]);
+            let (wrapped, raised) = multiply(factor[lane], power(codes[lane]));
+            let (full, high, low) = (raised == 0, lanes.high[lane] | placed, lanes.low[lane]);
+            finished[lane] = low;
+            lanes.low[lane] = select(full, high, low);
+            lanes.high[lane] = select(full, carry, high);
+            factor[lane] = wrapped | raised;
+            is_full[lane] = u8::from(full);
         }
-        for (held, filled) in held.chunks_mut(64).zip(filled.chunks(64)).rev() {
-            let mut full = crossed(filled);
-            let end = start;
+        for (finished, is_full) in finished.chunks_exact(64).zip(is_full.chunks(64)).rev() {
+            let mut full = mask_of(is_full);
+            let out = room[..start].last_chunk_mut::<128>().expect("room for one step");
             start -= 2 * full.count_ones() as usize;
-            for word in room[start..end].as_chunks_mut::<2>().0 {
-                let held = &mut held[full.trailing_zeros() as usize % LANES.min(64)];
-                *word = (*held as u16).to_le_bytes();
-                *held >>= 16;
-                full &= full.wrapping_sub(1);
+            let mut at = 64 - full.count_ones() as usize;
+            while full != 0 {
+                let word = finished[full.trailing_zeros() as usize];
+                out.as_chunks_mut::<2>().0[at % 64] = word.to_le_bytes();
+                full &= full - 1;
+                at += 1;
             }
         }
-        filled.iter_mut().for_each(|filled| *filled %= 16);
     }
-    for lane in 0..LANES {
-        (lanes.high[lane], lanes.low[lane]) = ((held[lane] >> 16) as u16, held[lane] as u16);
-        lanes.used[lane] = 15 - u16::from(filled[lane]);
+    for (used, factor) in lanes.used.iter_mut().zip(factor) {
+        *used = factor.leading_zeros() as u16;
     }
     start
 }
@@ -82,17 +126,15 @@ pub fn add_lengths(table: &EncodeTable, row: &[u8], sums: &mut [u8; MAX_LANES]) 
     }
 }
 
-/// For every window of [`MAX_LEN`] bits, its first code's length (high byte) and symbol.
-fn flatten(table: &DecodeTable) -> [u16; 1 << MAX_LEN] {
-    let mut entries = [0; 1 << MAX_LEN];
+/// Fills in, for every window of [`MAX_LEN`] bits, the entry of its first code and that symbol.
+fn flatten(table: &DecodeTable, entries: &mut [u16; 1 << MAX_LEN]) {
     let mut at = 0;
-    for &byte in &table.ranked_bytes[..table.rank_limit] {
-        let len = table.slot_lengths[at * table.slot_lengths.len() >> MAX_LEN];
+    for &symbol in &table.ranked_bytes[..table.rank_limit] {
+        let len = table.slot_lengths[at >> (MAX_LEN - SLOT_BITS)];
         let end = at + (1 << MAX_LEN >> len);
-        entries[at..end].fill(u16::from_be_bytes([len, byte]));
+        entries[at..end].fill(entry(len, symbol));
         at = end;
     }
-    entries
 }
 
 /// Decodes steps while [`STEP_BYTES`] of `words` are left.
@@ -100,42 +142,52 @@ pub fn decode(lanes: &mut Lanes, table: &DecodeTable, words: &[u8], out: &mut [u
     for_lane_count!(decode_steps(lanes, table, words, out))
 }
 
+#[inline(never)]
 fn decode_steps<const LANES: usize>(
     lanes: &mut Lanes,
     table: &DecodeTable,
     words: &[u8],
     out: &mut [u8],
 ) -> Progress {
-    let entries = flatten(table);
-    let mut held: [u32; LANES] =
-        std::array::from_fn(|lane| u32::from(lanes.high[lane]) << 16 | u32::from(lanes.low[lane]));
-    let mut used: [u8; LANES] = std::array::from_fn(|lane| lanes.used[lane] as u8);
+    let mut entries = [0; 1 << MAX_LEN];
+    flatten(table, &mut entries);
+    let mut factor: [u16; LANES] = std::array::from_fn(|lane| 1 << lanes.used[lane]);
+    let (mut windows, mut codes, mut is_empty) = ([0; LANES], [0; LANES], [0; LANES]);
     let mut done = Progress::default();
     for step in out.as_chunks_mut::<LANES>().0 {
         if words.len() - done.bytes < STEP_BYTES {
             break;
         }
-        for ((held, used), symbol) in held.iter().zip(&mut used).zip(step) {
-            let [len, byte] = entries[(held << *used >> (32 - MAX_LEN)) as usize].to_be_bytes();
-            *symbol = byte;
-            *used += len;
+        for lane in 0..LANES {
+            let from_low = multiply(lanes.low[lane], factor[lane]).0;
+            windows[lane] = lanes.high[lane].wrapping_mul(factor[lane]) | from_low;
         }
-        for (held, used) in held.chunks_mut(64).zip(used.chunks(64)) {
-            let mut empty = crossed(used);
-            let start = done.bytes;
-            done.bytes += 2 * empty.count_ones() as usize;
-            for &word in words[start..done.bytes].as_chunks::<2>().0 {
-                let held = &mut held[empty.trailing_zeros() as usize % LANES.min(64)];
-                *held = *held << 16 | u32::from(u16::from_le_bytes(word));
-                empty &= empty.wrapping_sub(1);
+        for_each_lane::<LANES>(|lane| {
+            codes[lane] = entries[usize::from(windows[lane]) >> (16 - MAX_LEN)]
+        });
+        for lane in 0..LANES {
+            let (wrapped, raised) = multiply(factor[lane], power(codes[lane]));
+            let (empty, high, low) = (raised == 0, lanes.high[lane], lanes.low[lane]);
+            step[lane] = codes[lane] as u8;
+            lanes.high[lane] = select(empty, low, high);
+            factor[lane] = wrapped | raised;
+            is_empty[lane] = u8::from(empty);
+        }
+        for (low, is_empty) in lanes.low.chunks_exact_mut(64).zip(is_empty.chunks(64)) {
+            let mut empty = mask_of(is_empty);
+            let ahead = words[done.bytes..][..128].as_chunks::<2>().0;
+            let mut taken = 0;
+            while empty != 0 {
+                low[empty.trailing_zeros() as usize] = u16::from_le_bytes(ahead[taken % 64]);
+                empty &= empty - 1;
+                taken += 1;
             }
+            done.bytes += 2 * taken;
         }
-        used.iter_mut().for_each(|used| *used %= 16);
         done.symbols += LANES;
     }
-    for lane in 0..LANES {
-        (lanes.high[lane], lanes.low[lane]) = ((held[lane] >> 16) as u16, held[lane] as u16);
-        lanes.used[lane] = used[lane].into();
+    for (used, factor) in lanes.used.iter_mut().zip(factor) {
+        *used = factor.trailing_zeros() as u16;
     }
     done
 }
