@@ -1,5 +1,6 @@
-//! The library's one error type.
+//! The library's one error type, and its warnings.
 
+use crate::Ties;
 use std::io;
 
 /// The result of anything that can fail in this library.
@@ -28,7 +29,28 @@ pub enum Error {
     #[error("this CPU has no kernel called {name:?}; it can run: {available}")]
     #[non_exhaustive]
     KernelUnavailable { name: String, available: String },
+    /// A name is none of those allowed.
+    #[error("there is no {what} called {name:?}; choose from: {available}")]
+    #[non_exhaustive]
+    UnknownName { what: &'static str, name: String, available: String },
+    /// A request makes no sense, or is past a limit.
+    #[error("{0}")]
+    Unsupported(&'static str),
+    /// The input was not the same on its second reading.
+    #[error("the input changed while it was being read")]
+    InputChanged,
+    /// A byte occurs more often than `bc` can say.
+    #[error("byte {byte} occurs {count} times, but the bc format holds no count above 2147483647")]
+    #[non_exhaustive]
+    CountTooLarge { byte: u8, count: u64 },
 
+    /// The file is in none of the formats that can be told by content.
+    #[error("not a compressed file of any known format")]
+    Unrecognised,
+    /// The file is of a well-known other kind.
+    #[error("this is {what}, not a Huffman-coded file")]
+    #[non_exhaustive]
+    Foreign { what: &'static str },
     /// The file does not start as its format demands.
     #[error("not a {format} file: the magic number is missing at byte 0")]
     #[non_exhaustive]
@@ -62,6 +84,101 @@ pub enum Error {
     )]
     #[non_exhaustive]
     ChunkOutOfOrder { offset: u64, expected: u64, got: u64 },
+
+    /// A `duke` file is from an earlier version of the course.
+    #[error("the magic number at byte 0 is FA CE 82 00, which starts several older layouts of the Duke format; only FA CE 82 01 can be read")]
+    OldLayout,
+    /// A `duke` file starts with its magic number twice.
+    #[error("the magic number is repeated at byte {offset}, where the tree should start")]
+    #[non_exhaustive]
+    RepeatedMagic { offset: u64 },
+    /// A stored tree is far larger than any real one.
+    #[error("the tree never closes: it has more than {limit} inner nodes by byte {offset}")]
+    #[non_exhaustive]
+    EndlessTree { offset: u64, limit: usize },
+    /// A leaf holds neither a byte nor the end symbol.
+    #[error("the tree's leaf at byte {offset} holds {value}, but no symbol is above 256")]
+    #[non_exhaustive]
+    BadLeaf { offset: u64, value: u16 },
+    /// A tree of one leaf has codes of no bits, so nothing says how many there are.
+    #[error("the tree that ends at byte {offset} is a single leaf, so its writer did not store the length of the data")]
+    #[non_exhaustive]
+    LoneLeaf { offset: u64 },
+    /// K in a `cs245` file is not the length of its tree.
+    #[error("K at byte 0 says that the tree takes {expected} bits, but it takes {got}")]
+    #[non_exhaustive]
+    TreeLengthMismatch { expected: u32, got: u32 },
+    /// The last byte of a `cs245` file is no count of bits.
+    #[error("the last byte, at {offset}, should count 0 to 8 valid bits, but is {got}")]
+    #[non_exhaustive]
+    BadBitCount { offset: u64, got: u8 },
+    /// The table of a `bc` file is impossible.
+    #[error("bad table of counts at byte {offset}: {cause}")]
+    #[non_exhaustive]
+    BadTable { offset: u64, cause: &'static str },
+    /// The codes of a `bc` file do not give the bytes that its table counts.
+    #[error("the codes from byte {offset} on do not give the counts in the table under the tie rule {tried}")]
+    #[non_exhaustive]
+    CountsMismatch { offset: u64, tried: String },
+    /// The bits after the last code of a `bc` file are not zero.
+    #[error("the padding in byte {offset} is not zero")]
+    #[non_exhaustive]
+    BadPadding { offset: u64 },
+    /// The data ends without the end symbol's code.
+    #[error("the end code is missing: the data just stops at byte {offset}, most likely because {likely}")]
+    #[non_exhaustive]
+    MissingEndCode { offset: u64, likely: &'static str },
+    /// The tree has no leaf for the end symbol.
+    #[error("the tree has no end symbol (256), so the data runs on to byte {offset} without ending")]
+    #[non_exhaustive]
+    NoEndSymbol { offset: u64 },
+    /// The last bits are only the start of a code.
+    #[error("the data ends in the middle of the code that starts in byte {offset}")]
+    #[non_exhaustive]
+    EndsInsideCode { offset: u64 },
+    /// Some bits are none of the codes.
+    #[error("the bits in byte {offset} match no code")]
+    #[non_exhaustive]
+    NoSuchCode { offset: u64 },
+    /// The format keeps its tree outside the file, and none was given.
+    #[error("a {format} file does not hold its own codes")]
+    #[non_exhaustive]
+    CodesNeeded { format: &'static str },
+    /// A side file cannot be read. Lines count from 1.
+    #[error("line {line}: {cause}")]
+    #[non_exhaustive]
+    BadSideFile { line: usize, cause: String },
+}
+
+/// Something that the user should know of, although the coding succeeded.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message explains its fields")]
+pub enum Warning {
+    /// The file was written, but needs this library to be read.
+    #[error("the course's own programs cannot read the result: {cause}")]
+    #[non_exhaustive]
+    CourseCannotRead { cause: &'static str },
+    /// Whole bytes follow the end code.
+    #[error("{len} trailing byte(s) after the end code, from byte {offset}, were ignored")]
+    #[non_exhaustive]
+    TrailingBytes { offset: u64, len: u64 },
+    /// Several tie rules fit a `bc` file, and give different text.
+    #[error("ambiguous: the tie rule {used} was used, but other text fits as well under {}", list(others))]
+    #[non_exhaustive]
+    AmbiguousTies { used: Ties, others: Vec<Ties> },
+}
+
+pub(crate) fn list(items: impl IntoIterator<Item: ToString>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+/// The one of `all` that is called `name`, in any case.
+pub(crate) fn find_named<T: ToString + Copy>(what: &'static str, all: &[T], name: &str) -> Result<T> {
+    let found = all.iter().find(|it| it.to_string().eq_ignore_ascii_case(name.trim()));
+    found.copied().ok_or_else(|| {
+        Error::UnknownName { what, name: name.to_owned(), available: list(all.iter().copied()) }
+    })
 }
 
 /// I/O errors come back out unchanged. Any other is wrapped, and [`io::Error::downcast`] finds it.

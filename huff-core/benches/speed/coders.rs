@@ -1,6 +1,7 @@
 //! The coders that are timed, each through its public API.
 
-use huff_core::{Decoder, Encoder, Kernel};
+use huff_core::{Codec, Decoder, Encoder, Format, Kernel, Ties};
+use std::io::Cursor;
 
 pub trait Coder {
     /// Returns the compressed size.
@@ -31,4 +32,30 @@ pub fn native() -> Vec<Named> {
         coders.insert(0, (kernel.name().to_owned(), Box::new(coder)));
     }
     coders
+}
+
+struct Course(Codec);
+
+impl Coder for Course {
+    fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
+        let outcome = self.0.encode(Cursor::new(data), packed).expect("encoding");
+        if let Some(codes) = outcome.codes {
+            self.0 = self.0.clone().codes(codes);
+        }
+        outcome.sizes.compressed as usize
+    }
+
+    fn decode(&mut self, packed: &[u8], restored: &mut [u8]) {
+        self.0.decode(Cursor::new(packed), restored).expect("decoding");
+    }
+}
+
+/// Each course format, and `bc` once more without its tie rule.
+pub fn courses(kernel: Kernel) -> Vec<Named> {
+    let named = |name: &str, codec: Codec| -> Named {
+        (name.to_owned(), Box::new(Course(codec.kernel(kernel))))
+    };
+    let with_ties = |format: &Format| named(format.name(), Codec::new(*format).ties(Ties::Fifo));
+    let courses = Format::ALL.iter().filter(|&&format| format != Format::Huff).map(with_ties);
+    courses.chain([named("bc, no --ties", Codec::new(Format::Bc))]).collect()
 }

@@ -50,5 +50,10 @@ fn main() -> ExitCode {
             library::report(coders::native(), &samples, Some(len));
         }
     }
+    if wanted("course") {
+        let kernel = huff_core::Kernel::from_env().expect("HUFF_KERNEL");
+        println!("\nCourse formats, one thread, kernel {}", kernel.name());
+        library::report(coders::courses(kernel), &samples, None);
+    }
     ExitCode::SUCCESS
 }

@@ -14,6 +14,47 @@ pub fn count(data: &[u8]) -> Counts {
     counts
 }
 
+/// How often each byte occurs in an input of any size.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Histogram(pub [u64; 256]);
+
+impl Default for Histogram {
+    fn default() -> Self {
+        Self([0; 256])
+    }
+}
+
+impl Histogram {
+    pub fn of(data: &[u8]) -> Self {
+        let mut histogram = Self::default();
+        histogram.add(data);
+        histogram
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, data: &[u8]) {
+        for part in data.chunks(1 << 30) {
+            self.0.iter_mut().zip(count(part)).for_each(|(sum, more)| *sum += u64::from(more));
+        }
+    }
+
+    pub fn total(&self) -> u64 {
+        self.0.iter().sum()
+    }
+
+    /// The bytes that occur, in ascending order, with their counts.
+    pub fn occurring(&self) -> impl Iterator<Item = (u8, u64)> + Clone {
+        (0..=u8::MAX).zip(self.0).filter(|&(_, count)| count > 0)
+    }
+
+    /// The fewest bits a byte that any code for these counts could average.
+    pub fn entropy(&self) -> f64 {
+        let total = self.total() as f64;
+        let term = |count: f64| count / total * (total / count).log2();
+        self.occurring().fold(0.0, |sum, (_, count)| sum + term(count as f64))
+    }
+}
+
 /// One byte in this many is looked at by [`sample`].
 pub const SAMPLE_RATE: usize = 4;
 const PIECE: usize = 16;

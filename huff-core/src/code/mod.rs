@@ -3,3 +3,6 @@
 pub mod canonical;
 pub mod histogram;
 pub mod limited;
+pub mod queue;
+pub mod table;
+pub mod tree;

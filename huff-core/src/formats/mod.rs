@@ -1,39 +1,85 @@
 //! File formats. Nothing here knows about paths or terminals.
 
+mod codec;
+pub mod course;
 pub mod native;
+pub mod recognise;
 
-use crate::{Error, Result};
-use std::io::{ErrorKind, Read};
+pub use codec::{Codec, Outcome, Sizes};
 
-/// How many bytes a file has on each side of the coder.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Sizes {
-    /// The size before encoding.
-    pub original: u64,
-    /// The size after encoding, without any side file.
-    pub compressed: u64,
-}
+use crate::Error;
+use course::Course;
 
-/// Reads until `buffer` is full or the input ends, and returns how much was read.
-pub(crate) fn read_up_to(input: &mut impl Read, buffer: &mut [u8]) -> Result<usize> {
-    let mut filled = 0;
-    while filled < buffer.len() {
-        match input.read(&mut buffer[filled..]) {
-            Ok(0) => break,
-            Ok(len) => filled += len,
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) => return Err(Error::Read(error)),
+/// Declares the formats. A new course takes a file in `course/` and a line in the list below.
+macro_rules! formats {
+    ($($(#[$doc:meta])* $variant:ident => $course:expr,)*) => {
+        /// A file format. It is displayed and parsed by its lower-case name.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Format {
+            $($(#[$doc])* $variant,)*
         }
-    }
-    Ok(filled)
+
+        impl Format {
+            /// Every format, the native one first.
+            pub const ALL: &[Format] = &[$(Self::$variant),*];
+
+            pub(crate) fn course(self) -> Option<&'static Course> {
+                match self {
+                    $(Self::$variant => $course,)*
+                }
+            }
+        }
+    };
 }
 
-/// The first `len` bytes of a scratch buffer, which grows to fit and is never cleared.
-pub(crate) fn scratch(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
-    if buffer.len() < len {
-        // Fresh zeroed pages cost nothing until they are touched; `resize` would touch them all.
-        *buffer = vec![0; len];
+formats! {
+    /// The native format: fast, checksummed, and written in one pass.
+    Huff => None,
+    /// CS 245: the tree's size, the tree, the codes and a count of valid bits.
+    Cs245 => Some(&course::cs245::COURSE),
+    /// Duke CompSci 201: a magic number, the tree, the codes and an end symbol.
+    Duke => Some(&course::duke::COURSE),
+    /// Boston College CS 1102: a magic number, the counts and the codes.
+    Bc => Some(&course::bc::COURSE),
+    /// CS 133: the codes and an end symbol, with the code table in a side file.
+    Cs133 => Some(&course::cs133::COURSE),
+    /// Rutgers CS 112: padding and the codes, with no tree at all.
+    Rutgers => Some(&course::rutgers::COURSE),
+}
+
+impl Format {
+    /// The name that `--format` takes.
+    pub fn name(self) -> &'static str {
+        self.course().map_or("huff", |course| course.name)
     }
-    &mut buffer[..len]
+
+    /// The usual extension of a file, without the dot.
+    pub fn extension(self) -> &'static str {
+        self.course().map_or("huff", |course| course.extension)
+    }
+
+    /// The usual extension of the side file, for a format whose files need [`Codes`](crate::Codes).
+    pub fn side_extension(self) -> Option<&'static str> {
+        self.course()?.side_extension
+    }
+
+    /// The magic number that we write, which may be empty.
+    pub(crate) fn magic(self) -> &'static [u8] {
+        self.course().map_or(&native::frame::MAGIC, |course| course.magic)
+    }
+}
+
+impl std::fmt::Display for Format {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl std::str::FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        crate::error::find_named("format", Self::ALL, name)
+    }
 }

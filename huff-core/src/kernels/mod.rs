@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 pub mod lanes;
+pub mod stream;
 
 use crate::Error;
 
@@ -27,6 +28,8 @@ enum Isa {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+Neon,
 }
 
 /// Slowest first.
@@ -36,6 +39,8 @@ const BUILT: &[Isa] = &[
     Isa::Avx2,
     #[cfg(target_arch = "x86_64")]
     Isa::Avx512,
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+Isa::Neon,
 ];
 
 impl Isa {
@@ -43,6 +48,8 @@ impl Isa {
     fn is_supported(self) -> bool {
         match self {
             Self::Portable => true,
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+Self::Neon => std::arch::is_aarch64_feature_detected!("neon"),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2 => {
                 is_x86_feature_detected!("avx2")
@@ -88,6 +95,8 @@ impl Kernel {
             Isa::Avx2 => "avx2",
             #[cfg(target_arch = "x86_64")]
             Isa::Avx512 => "avx512",
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+Isa::Neon => "neon",
         }
     }
 

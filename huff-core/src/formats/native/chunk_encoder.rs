@@ -6,7 +6,7 @@ use super::plan::{Planner, SMALL_CHUNK};
 use crate::Kernel;
 use crate::bits::BitWriter;
 use crate::code::canonical::MAX_LEN;
-use crate::formats::scratch;
+use crate::buffer::scratch;
 use crate::kernels::lanes::{EncodeTable, Lanes, STEP_BYTES};
 use crc32fast::Hasher;
 use std::io::{self, Write};

@@ -3,7 +3,8 @@
 use super::chunk_decoder::ChunkDecoder;
 use super::frame::{FrameReader, Header};
 use super::{Reader, parallel};
-use crate::formats::{Sizes, read_up_to, scratch};
+use crate::buffer::{read_up_to, scratch};
+use crate::formats::Sizes;
 use crate::{Error, Kernel, Result};
 use std::io::{BufReader, Read, Write};
 

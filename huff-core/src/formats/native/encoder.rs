@@ -3,7 +3,8 @@
 use super::chunk_encoder::ChunkEncoder;
 use super::frame::{FrameWriter, MAX_FRAME_LEN, MAX_HEADER_LEN};
 use super::{CHUNK, Writer, parallel};
-use crate::formats::{Sizes, read_up_to, scratch};
+use crate::buffer::{read_up_to, scratch};
+use crate::formats::Sizes;
 use crate::{Error, Kernel, Result};
 use std::io::{self, BufWriter, Read, Write};
 

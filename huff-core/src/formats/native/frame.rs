@@ -1,7 +1,8 @@
 //! What surrounds the chunks: the magic number, chunk headers and the end mark.
 
 use super::CHUNK;
-use crate::formats::{Sizes, read_up_to};
+use crate::buffer::{read_up_to};
+use crate::formats::Sizes;
 use crate::{Error, Result};
 use crc32fast::Hasher;
 use std::io::{self, Read, Write};

@@ -7,6 +7,9 @@ use super::{DecodeTable, EncodeTable, Lanes, MAX_LANES, Progress, STEP_BYTES};
 use crate::code::canonical::SLOT_BITS;
 use std::arch::x86_64::*;
 
+/// Memory bounds this, so wider vectors gain nothing.
+pub use super::avx2::mark_seen;
+
 const LANES_PER_VECTOR: usize = 32;
 
 /// The first 64 bytes of `from`.

@@ -8,10 +8,14 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
 mod portable;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
 mod tables;
+#[cfg(test)]
+mod tests;
 
 use super::{Isa, Kernel};
 use crate::bits::{self, BitWriter};
@@ -105,6 +109,24 @@ impl Lanes {
     }
 }
 
+/// Calls the function of this name in the kernel's own module.
+macro_rules! dispatch {
+    ($kernel:expr, $function:ident($($argument:expr),*)) => {
+        match $kernel.0 {
+            Isa::Portable => portable::$function($($argument),*),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: a `Kernel` holds an `Isa` only once `is_supported` has found its features.
+            Isa::Avx2 => unsafe { avx2::$function($($argument),*) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: as above.
+            Isa::Avx512 => unsafe { avx512::$function($($argument),*) },
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            // SAFETY: as above.
+            Isa::Neon => unsafe { neon::$function($($argument),*) },
+        }
+    };
+}
+
 impl Kernel {
     /// Encodes `symbols`, whole steps only, in front of what the lanes hold. Words are written
     /// downwards from `words[*start]`; the [`STEP_BYTES`] below the new `start` are scratch.
@@ -119,31 +141,14 @@ impl Kernel {
         start: &mut usize,
     ) {
         assert!(symbols.len().is_multiple_of(lanes.count));
-        let room = &mut words[..*start];
-        *start = match self.0 {
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: a `Kernel` holds an `Isa` only once `is_supported` has found its features.
-            Isa::Avx512 => unsafe { avx512::encode(lanes, table, symbols, room) },
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: as above.
-            Isa::Avx2 => unsafe { avx2::encode(lanes, table, symbols, room) },
-            Isa::Portable => portable::encode(lanes, table, symbols, room),
-        };
+        *start = dispatch!(self, encode(lanes, table, symbols, &mut words[..*start]));
     }
 
     /// Adds the length of each symbol's code to its lane's sum, modulo 256. Whole steps only.
     pub(crate) fn sum_lengths(self, table: &EncodeTable, symbols: &[u8], sums: &mut [u8]) {
         // Every number of lanes divides this one, so the sums can be folded afterwards.
         let (rows, rest) = symbols.as_chunks::<MAX_LANES>();
-        let mut wide = match self.0 {
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: a `Kernel` holds an `Isa` only once `is_supported` has found its features.
-            Isa::Avx512 => unsafe { avx512::sum_lengths(table, rows) },
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: as above.
-            Isa::Avx2 => unsafe { avx2::sum_lengths(table, rows) },
-            Isa::Portable => portable::sum_lengths(table, rows),
-        };
+        let mut wide = dispatch!(self, sum_lengths(table, rows));
         portable::add_lengths(table, rest, &mut wide);
         for part in wide.chunks(sums.len()) {
             sums.iter_mut().zip(part).for_each(|(sum, &more)| *sum = sum.wrapping_add(more));
@@ -159,23 +164,14 @@ impl Kernel {
         symbols: &mut [u8],
     ) -> Result<(), OutOfWords> {
         assert!(symbols.len().is_multiple_of(lanes.count));
-        let mut run = |words: &[u8], symbols: &mut [u8]| match self.0 {
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: a `Kernel` holds an `Isa` only once `is_supported` has found its features.
-            Isa::Avx512 => unsafe { avx512::decode(lanes, table, words, symbols) },
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: as above.
-            Isa::Avx2 => unsafe { avx2::decode(lanes, table, words, symbols) },
-            Isa::Portable => portable::decode(lanes, table, words, symbols),
-        };
-        let fast = run(words, symbols);
+        let fast = dispatch!(self, decode(lanes, table, words, symbols));
         *words = &words[fast.bytes..];
         let rest = &mut symbols[fast.symbols..];
         if !rest.is_empty() {
             // A kernel stops once less than a step's margin is left. Give it one of zeros.
             let mut padded = [0; 2 * STEP_BYTES];
             padded[..words.len()].copy_from_slice(words);
-            let careful = run(&padded, rest);
+            let careful = dispatch!(self, decode(lanes, table, &padded, rest));
             *words = words.get(careful.bytes..).ok_or(OutOfWords)?;
         }
         Ok(())
@@ -187,12 +183,7 @@ impl Kernel {
         if seen == [1; 256] {
             return;
         }
-        match self.0 {
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: `Isa::is_supported` found the features of AVX2 for both kernels.
-            Isa::Avx2 | Isa::Avx512 => unsafe { avx2::mark_seen(data, &mut seen) },
-            Isa::Portable => portable::mark_seen(data, &mut seen),
-        }
+        dispatch!(self, mark_seen(data, &mut seen));
         for (count, seen) in counts.iter_mut().zip(seen) {
             *count = u32::from(seen).max(*count);
         }

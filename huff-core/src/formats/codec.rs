@@ -1,0 +1,126 @@
+//! One way to encode and decode every format.
+
+use super::Format;
+use super::course::{self, Codes, Ties, Trace};
+use crate::{Decoder, Encoder, Kernel, Result, Warning};
+use std::io::{Cursor, Read, Seek, Write};
+
+/// How many bytes a file has on each side of the coder.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sizes {
+    /// The size before encoding.
+    pub original: u64,
+    /// The size after encoding, without any side file.
+    pub compressed: u64,
+}
+
+/// What a successful [`Codec`] call has to tell.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The sizes of the input and the output.
+    pub sizes: Sizes,
+    /// What the user should be told.
+    pub warnings: Vec<Warning>,
+    /// After encoding in a format with a side file: the codes, without which it cannot be decoded.
+    pub codes: Option<Codes>,
+}
+
+/// Encodes and decodes any [`Format`], in flat memory. Settings that a format has no use for are
+/// ignored.
+///
+/// ```
+/// use huff_core::{Codec, Codes, Format};
+///
+/// let (packed, _) = Codec::new(Format::Duke).encode_slice(b"a")?;
+/// assert_eq!(packed, [0xfa, 0xce, 0x82, 0x01, 0x4c, 0x38, 0x02]);
+///
+/// // CS 133 keeps its codes in a side file.
+/// let (packed, outcome) = Codec::new(Format::Cs133).encode_slice(b"ab ab cab")?;
+/// let side_file = outcome.codes.unwrap().to_string();
+/// let codec = Codec::new(Format::Cs133).codes(Codes::parse(side_file.as_bytes())?);
+/// assert_eq!(codec.decode_slice(&packed)?.0, b"ab ab cab");
+/// # Ok::<(), huff_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Codec {
+    pub(crate) format: Format,
+    pub(crate) kernel: Kernel,
+    pub(crate) threads: usize,
+    pub(crate) max_size: u64,
+    pub(crate) ties: Option<Ties>,
+    pub(crate) codes: Option<Codes>,
+}
+
+impl Codec {
+    /// A codec with the fastest kernel, one thread and no limit on size.
+    pub fn new(format: Format) -> Self {
+        let kernel = Kernel::default();
+        Self { format, kernel, threads: 1, max_size: u64::MAX, ties: None, codes: None }
+    }
+
+    /// Chooses the kernel.
+    #[must_use]
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// Sets the number of threads for the native format; 0 means one for each core.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Refuses to decode more than `bytes`.
+    #[must_use]
+    pub fn max_size(self, bytes: u64) -> Self {
+        Self { max_size: bytes, ..self }
+    }
+
+    /// Fixes the tie rule of `bc`. Otherwise it encodes with [`Ties::Fifo`], and decodes with the
+    /// first rule that fits.
+    #[must_use]
+    pub fn ties(self, ties: Ties) -> Self {
+        Self { ties: Some(ties), ..self }
+    }
+
+    /// Gives the codes with which to decode `cs133` and `rutgers`.
+    #[must_use]
+    pub fn codes(self, codes: Codes) -> Self {
+        Self { codes: Some(codes), ..self }
+    }
+
+    /// Encodes the rest of `input` to `output`, and flushes that. A course format reads the input
+    /// twice; the native one never seeks.
+    pub fn encode(&self, input: impl Read + Seek + Send, output: impl Write + Send) -> Result<Outcome> {
+        let Some(course) = self.format.course() else {
+            let mut encoder = Encoder::new().kernel(self.kernel).threads(self.threads);
+            return Ok(Outcome { sizes: encoder.compress_stream(input, output)?, ..Outcome::default() });
+        };
+        course::encode(course, self, &mut { input }, &mut { output })
+    }
+
+    /// Decodes the rest of `input` to `output`, and flushes that. Only `bc` without a tie rule
+    /// seeks. The course formats have no checksums, so bytes may be written before a fault is found.
+    pub fn decode(&self, input: impl Read + Seek + Send, output: impl Write + Send) -> Result<Outcome> {
+        let Some(course) = self.format.course() else {
+            let decoder = Decoder::new().kernel(self.kernel).threads(self.threads);
+            let sizes = decoder.max_size(self.max_size).decompress_stream(input, output)?;
+            return Ok(Outcome { sizes, ..Outcome::default() });
+        };
+        course::decode(course, self, &mut { input }, &mut { output }, &mut Trace::default())
+    }
+
+    /// Encodes `data` into a new vector.
+    pub fn encode_slice(&self, data: &[u8]) -> Result<(Vec<u8>, Outcome)> {
+        let mut out = Vec::new();
+        self.encode(Cursor::new(data), &mut out).map(|outcome| (out, outcome))
+    }
+
+    /// Decodes `packed` into a new vector.
+    pub fn decode_slice(&self, packed: &[u8]) -> Result<(Vec<u8>, Outcome)> {
+        let mut out = Vec::new();
+        self.decode(Cursor::new(packed), &mut out).map(|outcome| (out, outcome))
+    }
+}

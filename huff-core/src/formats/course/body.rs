@@ -1,0 +1,205 @@
+//! Decoding the codes of a course file up to its ending, through a window of fixed size.
+
+use super::{Ending, ReadSeek};
+use crate::bits::BitReader;
+use crate::buffer::read_up_to;
+use crate::code::histogram::Histogram;
+use crate::code::table::CodeTable;
+use crate::code::tree::{END, Tree};
+use crate::kernels::stream::{Stop, StreamDecoder};
+use crate::{Codec, Error, Outcome, Result, Sizes, Warning};
+use std::io::SeekFrom;
+
+/// Far more than any header or code.
+const WINDOW: usize = 256 * 1024;
+/// The most bytes that an ending takes. They are not decoded until the file is known to go on.
+const ENDING_LEN: u64 = 2;
+
+/// The part of the file that is in memory.
+pub struct Window<'a> {
+    input: &'a mut dyn ReadSeek,
+    buffer: Vec<u8>,
+    len: usize,
+    /// The offset of the buffer's first byte in the file.
+    start: u64,
+}
+
+impl<'a> Window<'a> {
+    pub fn new(mut input: &'a mut dyn ReadSeek) -> Result<Self> {
+        let mut buffer = vec![0; WINDOW];
+        let len = read_up_to(&mut input, &mut buffer)?;
+        Ok(Self { input, buffer, len, start: 0 })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.buffer[..self.len]
+    }
+
+    fn end(&self) -> u64 {
+        self.start + self.len as u64
+    }
+
+    fn reaches_end_of_file(&self) -> bool {
+        self.len < WINDOW
+    }
+
+    /// Drops what lies before `offset`, and reads on.
+    fn slide_to(&mut self, offset: u64) -> Result<()> {
+        let dropped = (offset - self.start) as usize;
+        self.buffer.copy_within(dropped..self.len, 0);
+        (self.start, self.len) = (offset, self.len - dropped);
+        self.len += read_up_to(&mut self.input, &mut self.buffer[self.len..])?;
+        Ok(())
+    }
+
+    pub fn rewind(&mut self) -> Result<()> {
+        if self.start == 0 {
+            return Ok(());
+        }
+        self.input.seek(SeekFrom::Current(-(self.end() as i64))).map_err(Error::Read)?;
+        (self.start, self.len) = (0, 0);
+        self.slide_to(0)
+    }
+
+    /// Skips to the end of the file, and gives its size.
+    fn file_size(&mut self) -> Result<u64> {
+        while !self.reaches_end_of_file() {
+            self.slide_to(self.end())?;
+        }
+        Ok(self.end())
+    }
+}
+
+/// What is needed to decode a body.
+pub struct Body<'a> {
+    pub codec: &'a Codec,
+    pub ending: Ending,
+    pub tree: &'a Tree,
+    /// What the header says will come out.
+    pub counts: Option<&'a Histogram>,
+}
+
+type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
+impl Body<'_> {
+    /// Decodes from bit `*position` of the file, and leaves that after the last code read.
+    pub fn decode(&self, window: &mut Window, position: &mut u64, sink: Sink) -> Result<Outcome> {
+        let mut original = 0;
+        let limit = self.codec.max_size;
+        let mut sink = |bytes: &[u8]| {
+            original += bytes.len() as u64;
+            if original > limit { Err(Error::TooLarge { limit }) } else { sink(bytes) }
+        };
+        let warning = match self.counts {
+            Some(counts) => self.decode_counted(counts, window, position, &mut sink).map(|()| None)?,
+            None => {
+                let stop = self.read_codes(window, position, u64::MAX, &mut sink)?;
+                self.check_ending(window, *position, stop)?
+            }
+        };
+        let sizes = Sizes { original, compressed: window.end() };
+        Ok(Outcome { sizes, warnings: Vec::from_iter(warning), codes: None })
+    }
+
+    /// Where the codes in the window end, at the latest.
+    fn last_bit(&self, window: &Window) -> u64 {
+        let before_ending = 8 * window.end().saturating_sub(ENDING_LEN);
+        match (window.reaches_end_of_file(), self.ending, window.bytes().last()) {
+            (false, ..) => before_ending,
+            (true, Ending::ValidBits, Some(&valid)) => before_ending + u64::from(valid.min(8)),
+            (true, ..) => 8 * window.end(),
+        }
+    }
+
+    fn read_codes(&self, window: &mut Window, position: &mut u64, end: u64, sink: Sink) -> Result<Stop> {
+        if !self.tree.has_branches() {
+            return Ok(match self.tree.lone_leaf() {
+                Some(END) => Stop::End,
+                _ if *position < end.min(self.last_bit(window)) => Stop::NoSuchCode,
+                _ => Stop::OutOfBits,
+            });
+        }
+        let mut decoder = StreamDecoder::new(self.codec.kernel, self.tree);
+        loop {
+            let (base, last_bit) = (8 * window.start, end.min(self.last_bit(window)));
+            let mut within = (*position - base) as usize;
+            let (bytes, stop) = decoder.decode(window.bytes(), &mut within, (last_bit - base) as usize);
+            *position = base + within as u64;
+            sink(bytes)?;
+            match stop {
+                None => {}
+                Some(Stop::OutOfBits) if last_bit < end && !window.reaches_end_of_file() => {
+                    window.slide_to(*position / 8)?;
+                }
+                Some(stop) => return Ok(stop),
+            }
+        }
+    }
+
+    fn check_ending(&self, window: &mut Window, position: u64, stop: Stop) -> Result<Option<Warning>> {
+        let (offset, size) = (position / 8, window.end());
+        match (stop, self.ending, window.bytes().last()) {
+            (Stop::NoSuchCode, ..) => Err(Error::NoSuchCode { offset }),
+            (Stop::End, ..) => {
+                // Some writers flush a byte even when no bit was written.
+                let offset = position.div_ceil(8).max((window.bytes() == [0]).into());
+                let len = window.file_size()? - offset;
+                Ok((len > 0).then_some(Warning::TrailingBytes { offset, len }))
+            }
+            (_, Ending::EndSymbol(likely), _) => Err(match CodeTable::new(self.tree).code(END) {
+                Some(_) => Error::MissingEndCode { offset: size, likely },
+                None => Error::NoEndSymbol { offset: size },
+            }),
+            (_, Ending::ValidBits, Some(&got @ 9..)) => Err(Error::BadBitCount { offset: size - 1, got }),
+            _ if position > self.last_bit(window) => {
+                Err(Error::Truncated { offset: size, inside: "the header or the count of valid bits" })
+            }
+            _ if position < self.last_bit(window) => Err(Error::EndsInsideCode { offset }),
+            _ => Ok(None),
+        }
+    }
+
+    fn decode_counted(
+        &self,
+        counts: &Histogram,
+        window: &mut Window,
+        position: &mut u64,
+        sink: Sink,
+    ) -> Result<()> {
+        let start = *position;
+        let end = start + CodeTable::new(self.tree).cost(counts).unwrap_or(0);
+        let mismatch = || Error::CountsMismatch { offset: start / 8, tried: String::new() };
+        let (mut decoded, mut left) = (Histogram::default(), counts.total());
+        self.read_codes(window, position, end, &mut |bytes| {
+            self.codec.kernel.accelerate(
+                #[inline(always)]
+                || decoded.add(bytes),
+            );
+            // A wrong tree can give more symbols than the header promised. Hold those back.
+            let promised = left.min(bytes.len() as u64);
+            left -= promised;
+            sink(&bytes[..promised as usize])
+        })?;
+
+        let size = end.div_ceil(8);
+        if window.end() < size {
+            return Err(Error::Truncated { offset: window.end(), inside: "the codes" });
+        }
+        if window.end() > size {
+            return Err(Error::TrailingGarbage { offset: size });
+        }
+        if let Some(byte) = self.tree.lone_leaf() {
+            let run = vec![byte as u8; left.min(WINDOW as u64) as usize];
+            let mut lengths = (0..left).step_by(WINDOW).map(|done| (left - done).min(WINDOW as u64));
+            return lengths.try_for_each(|len| sink(&run[..len as usize]));
+        }
+        if decoded != *counts {
+            return Err(mismatch());
+        }
+        let padding = BitReader::between(window.bytes(), (end - 8 * window.start) as usize, usize::MAX);
+        if padding.peek() != 0 {
+            return Err(Error::BadPadding { offset: end / 8 });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,125 @@
+//! Writing any course format: count, build the tree, then read again and code.
+
+use super::{Codes, Course, Ending, Leaves, ReadSeek, Ties};
+use crate::buffer::read_up_to;
+use crate::code::histogram::Histogram;
+use crate::code::table::{CodeTable, bits_of};
+use crate::code::tree::{END, Tree};
+use crate::kernels::stream::StreamEncoder;
+use crate::{Codec, Error, Kernel, Outcome, Result, Sizes, Warning};
+use crc32fast::Hasher;
+use std::io::{Read, SeekFrom, Write};
+
+/// Small enough to stay in cache between being read and being coded.
+const PIECE: usize = 128 * 1024;
+
+/// All that a course decides from the counts of an input.
+pub struct Coding {
+    pub course: &'static Course,
+    pub histogram: Histogram,
+    pub leaves: Leaves,
+    pub tree: Tree,
+    pub table: CodeTable,
+    /// The length of all the bytes' codes.
+    pub data_bits: u64,
+}
+
+impl Coding {
+    pub fn new(course: &'static Course, histogram: Histogram, ties: Option<Ties>) -> Self {
+        let leaves = (course.leaves)(&histogram);
+        let tree = Tree::huffman(&leaves, (course.rule)(ties));
+        let table = CodeTable::new(&tree);
+        let data_bits = table.cost(&histogram).expect("every byte that occurs has a leaf");
+        Self { course, histogram, leaves, tree, table, data_bits }
+    }
+
+    /// The bits before the first code.
+    pub fn header(&self) -> Result<Vec<bool>> {
+        let magic = self.course.magic.iter().flat_map(|&byte| bits_of(byte.into(), 8));
+        Ok(magic.chain((self.course.write_header)(self)?).collect())
+    }
+
+    /// The code of the end symbol, where there is one.
+    pub fn end_code(&self) -> &[bool] {
+        self.table.code(END).unwrap_or_default()
+    }
+
+    /// The bits after the last code and the end code.
+    pub fn padding(&self, header_bits: usize) -> Vec<bool> {
+        let valid = (((header_bits + self.end_code().len()) as u64 + self.data_bits) % 8) as u32;
+        match self.course.ending {
+            Ending::ValidBits => bits_of(valid, 8 - valid + 8).collect(),
+            _ => bits_of(0, (8 - valid) % 8).collect(),
+        }
+    }
+
+    /// The size of the file in bytes.
+    pub fn file_size(&self) -> Result<u64> {
+        let header = self.header()?.len();
+        let around = header + self.end_code().len() + self.padding(header).len();
+        Ok((around as u64 + self.data_bits) / 8)
+    }
+}
+
+/// Hands `input` to `visit` piece by piece, and returns its checksum.
+fn for_each_piece(mut input: impl Read, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<u32> {
+    let (mut buffer, mut checksum) = (vec![0; PIECE], Hasher::new());
+    loop {
+        let len = read_up_to(&mut input, &mut buffer)?;
+        checksum.update(&buffer[..len]);
+        visit(&buffer[..len])?;
+        if len < PIECE {
+            return Ok(checksum.finalize());
+        }
+    }
+}
+
+/// Counts the rest of `input`, and gives its checksum too.
+pub fn count_all(kernel: Kernel, input: impl Read) -> Result<(Histogram, u32)> {
+    let mut histogram = Histogram::default();
+    let checksum = for_each_piece(input, |piece| {
+        kernel.accelerate(
+            #[inline(always)]
+            || histogram.add(piece),
+        );
+        Ok(())
+    })?;
+    Ok((histogram, checksum))
+}
+
+pub fn encode(
+    course: &'static Course,
+    codec: &Codec,
+    input: &mut dyn ReadSeek,
+    output: &mut dyn Write,
+) -> Result<Outcome> {
+    let start = input.stream_position().map_err(Error::Read)?;
+    let (histogram, checksum) = count_all(codec.kernel, &mut *input)?;
+    input.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
+    let original = histogram.total();
+    let coding = Coding::new(course, histogram, codec.ties);
+    let header = coding.header()?;
+
+    let mean_len = coding.data_bits as f64 / original as f64;
+    let mut stream = StreamEncoder::new(codec.kernel, &coding.table, mean_len);
+    stream.push_bits(&header);
+    let mut left = original;
+    let second_checksum = for_each_piece(input, |piece| {
+        left = left.checked_sub(piece.len() as u64).ok_or(Error::InputChanged)?;
+        stream.push_symbols(piece);
+        output.write_all(stream.take_bytes()).map_err(Error::Write)
+    })?;
+    if left > 0 || second_checksum != checksum {
+        return Err(Error::InputChanged);
+    }
+    stream.push_bits(coding.end_code());
+    stream.push_bits(&coding.padding(header.len()));
+    output.write_all(stream.take_bytes()).and_then(|()| output.flush()).map_err(Error::Write)?;
+
+    let unreadable = (course.unreadable)(&coding.histogram);
+    Ok(Outcome {
+        sizes: Sizes { original, compressed: coding.file_size()? },
+        warnings: Vec::from_iter(unreadable.map(|cause| Warning::CourseCannotRead { cause })),
+        codes: course.side_extension.map(|_| Codes::new(coding.tree)),
+    })
+}

@@ -1,0 +1,40 @@
+//! Rutgers CS 112: zeros and a one that pad at the front, then the codes. There is no tree.
+
+use super::header::{HeaderReader, Meaning, TreeSource};
+use super::{Course, Ending, Leaves, ascending};
+use crate::Result;
+use crate::code::histogram::Histogram;
+use crate::code::queue::Rule;
+use crate::code::table::bits_of;
+
+pub static COURSE: Course = Course {
+    name: "rutgers",
+    extension: "rutgers",
+    replaces_txt: false,
+    side_extension: Some("codes"),
+    magic: &[],
+    recognises: |_| false,
+    leaves,
+    rule: |_| Rule::TwoQueues,
+    write_header: |coding| Ok(bits_of(1, 8 - (coding.data_bits % 8) as u32).collect()),
+    read_header,
+    ending: Ending::LastBit,
+    unreadable: |histogram| match histogram.occurring().last() {
+        None => Some("they expect at least one character"),
+        Some((highest, _)) => (!highest.is_ascii()).then_some("they read ASCII only"),
+    },
+};
+
+fn leaves(histogram: &Histogram) -> Leaves {
+    let mut leaves = ascending(histogram);
+    if let [(only, _)] = leaves[..] {
+        leaves.insert(0, ((only + 1) % 128, 0));
+    }
+    leaves
+}
+
+fn read_header(header: &mut HeaderReader) -> Result<TreeSource> {
+    header.read(header.bits.peek().leading_zeros().min(7) + 1, "the padding")?;
+    header.note(Meaning::Label("padding, up to the first 1"));
+    Ok(TreeSource::Outside)
+}

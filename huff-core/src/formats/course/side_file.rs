@@ -1,0 +1,123 @@
+//! The side file of `cs133` and `rutgers`: pairs of lines, a symbol in decimal and then its code.
+
+use super::{Coding, count_all};
+use crate::code::table::{CodeTable, spell};
+use crate::code::tree::{END, MAX_INNER_NODES, Symbol, Tree};
+use crate::{Error, Format, Kernel, Result};
+use std::io::Read;
+
+/// The code table of a format whose files do not hold their tree.
+///
+/// It is displayed as its side file. [`Codec`](crate::Codec) has an example.
+#[derive(Clone, Debug)]
+pub struct Codes {
+    pub(crate) tree: Tree,
+}
+
+impl Codes {
+    /// The largest side file, in bytes.
+    pub const MAX_LEN: usize = 1 << 20;
+
+    pub(crate) fn new(tree: Tree) -> Self {
+        Self { tree }
+    }
+
+    /// The codes that `format` gives to `original`.
+    pub fn from_original(format: Format, original: impl Read) -> Result<Self> {
+        let course = format.course().filter(|course| course.side_extension.is_some());
+        let course = course.ok_or(Error::Unsupported("this format holds its own codes"))?;
+        let (histogram, _) = count_all(Kernel::default(), original)?;
+        Ok(Self::new(Coding::new(course, histogram, None).tree))
+    }
+
+    /// Reads a side file as people save it: in UTF-8 or UTF-16, with any line endings, spaces around
+    /// values, and pairs in any order. Bytes may be signed; the end symbol is -1 or 256.
+    pub fn parse(file: &[u8]) -> Result<Self> {
+        if file.len() > Self::MAX_LEN {
+            return Err(Error::Unsupported("this is no side file: it is larger than 1 MiB"));
+        }
+        let text = decode_text(file);
+        let mut lines = (1..).zip(text.split('\n').map(str::trim));
+        let mut tree = Tree::default();
+        let mut line_of = [None; END as usize + 1];
+        while let Some((symbol_line, spelling)) = lines.find(|(_, line)| !line.is_empty()) {
+            let bad = |line: usize, cause: String| Error::BadSideFile { line, cause };
+            let symbol = parse_symbol(spelling).ok_or_else(|| {
+                bad(symbol_line, format!("{} is no symbol (a number from -128 to 256)", quote(spelling)))
+            })?;
+            if let Some(first) = line_of[usize::from(symbol)].replace(symbol_line) {
+                return Err(bad(symbol_line, format!("this symbol already has a code, on line {}", first + 1)));
+            }
+
+            let (line, code) = (symbol_line + 1, lines.next().map_or("", |(_, code)| code));
+            let is_only_end = symbol == END && tree.root.is_none();
+            if code.is_empty() && !(is_only_end && lines.clone().all(|(_, rest)| rest.is_empty())) {
+                return Err(bad(line, format!("the code for the symbol on line {symbol_line} is missing")));
+            }
+            if code.bytes().any(|digit| !matches!(digit, b'0' | b'1')) {
+                return Err(bad(line, format!("{} is no code (only 0 and 1)", quote(code))));
+            }
+            let bits: Vec<bool> = code.bytes().map(|digit| digit == b'1').collect();
+            if let Err(other) = tree.insert(symbol, &bits) {
+                let other = line_of[usize::from(other)].map_or(0, |line| line + 1);
+                return Err(bad(line, format!("the codes are not prefix-free: this one clashes with line {other}")));
+            }
+            if tree.nodes.len() - line_of.iter().flatten().count() > MAX_INNER_NODES {
+                return Err(bad(line, format!("the codes make a tree of over {MAX_INNER_NODES} inner nodes")));
+            }
+        }
+        Ok(Self::new(tree))
+    }
+
+    /// The format that these codes belong to: `cs133` if they have an end symbol, else `rutgers`.
+    pub fn format(&self) -> Format {
+        if CodeTable::new(&self.tree).code(END).is_some() { Format::Cs133 } else { Format::Rutgers }
+    }
+}
+
+impl std::fmt::Display for Codes {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let is_signed = self.format() == Format::Cs133;
+        // Byte 255 keeps its unsigned spelling, because -1 is taken.
+        let number = |symbol: Symbol| match symbol {
+            END => -1,
+            128..=254 if is_signed => i32::from(symbol) - 256,
+            _ => i32::from(symbol),
+        };
+        let table = CodeTable::new(&self.tree);
+        let mut pairs: Vec<_> = table.iter().map(|(symbol, code)| (number(symbol), code)).collect();
+        pairs.sort();
+        pairs.into_iter().try_for_each(|(number, code)| writeln!(f, "{number}\n{}", spell(code)))
+    }
+}
+
+fn parse_symbol(spelling: &str) -> Option<Symbol> {
+    match spelling.parse::<i16>().ok()? {
+        -1 => Some(END),
+        signed @ -128..=-2 => Some((signed + 256) as Symbol),
+        unsigned @ 0..=256 => Some(unsigned as Symbol),
+        _ => None,
+    }
+}
+
+/// The start of a line, with anything that is not printable escaped.
+fn quote(line: &str) -> String {
+    format!("{:?}", line.chars().take(40).collect::<String>())
+}
+
+/// The file as text with `\n` line endings, and without the marks that editors add.
+fn decode_text(file: &[u8]) -> String {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let (pairs, odd) = file.as_chunks::<2>();
+        let text = String::from_utf16_lossy(&Vec::from_iter(pairs.iter().copied().map(unit)));
+        if odd.is_empty() { text } else { text + "\u{fffd}" }
+    };
+    // The text is ASCII, so without a byte-order mark a zero byte gives UTF-16 away.
+    let text = match file {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8_lossy(file).into_owned(),
+    };
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
+    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+}

@@ -1,0 +1,261 @@
+//! Decoding one stream at several places at once.
+//!
+//! A look-up decodes up to three symbols, but must wait for the one before. So a window of the
+//! stream is cut into parts, and a cursor starts at the front of each, although only the first is
+//! known to stand at the start of a code. A cursor that starts wrongly nearly always falls into
+//! step within a few symbols (Klein and Wiseman, 2003). The true reading is then carried on from
+//! the part before until it meets that cursor's, and takes over its output from there. If they
+//! never meet, the part is decoded again, so the result is exact and the time linear either way.
+
+use crate::Kernel;
+use crate::bits::BitReader;
+use crate::code::table::CodeTable;
+use crate::code::tree::{END, MAX_INNER_NODES, NoSymbol, Tree};
+use crate::buffer::scratch;
+
+const INDEX_BITS: usize = 12;
+const SYMBOLS_PER_ENTRY: usize = 3;
+/// A round is one load of 8 bytes, and as many look-ups as those are sure to last for.
+const LOOKUPS: usize = 4;
+const ROUND_BITS: usize = LOOKUPS * INDEX_BITS;
+const _: () = assert!(ROUND_BITS <= 56);
+/// A look-up stores 4 bytes, however few of them count.
+const OUTPUT_MARGIN: usize = 4;
+
+const PARTS: usize = 5;
+/// Parts are multiples of this long. It has every length up to 10 as a factor, so that cursors
+/// start in step when all codes are of one length, which would never bring them there.
+const PART_UNIT: usize = 2520;
+const MAX_PART_BITS: usize = 40 * PART_UNIT;
+/// How far into a part the two readings are followed before giving up on their meeting.
+const MEET_WITHIN_BITS: usize = 8192;
+// A window that is cut into parts always holds a whole code, so every call makes progress.
+const _: () = assert!(PARTS * PART_UNIT > MAX_INNER_NODES + 1);
+/// Below this many bits, walking the tree is quicker than building the table.
+const TABLE_WORTH_BITS: usize = 4096;
+
+/// Why decoding stopped.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stop {
+    /// The next code is not complete within the bits given. It has not been consumed.
+    OutOfBits,
+    /// The next bits are no code. They have not been consumed.
+    NoSuchCode,
+    /// The end symbol has been consumed.
+    End,
+}
+
+/// For each window of bits: in the low byte how many bits its whole codes take and, from bit 6, how
+/// many codes those are; above that, their bytes. Zero where the tree must be asked.
+type Table = [u32; 1 << INDEX_BITS];
+
+fn build_table(codes: &CodeTable, table: &mut Table) {
+    let mut single = [(0u8, 0u8); 1 << INDEX_BITS];
+    for (symbol, code) in codes.iter().filter(|&(it, code)| it != END && code.len() <= INDEX_BITS) {
+        let free = INDEX_BITS - code.len();
+        let first = code.iter().fold(0, |value, &bit| value << 1 | usize::from(bit)) << free;
+        single[first..first + (1 << free)].fill((symbol as u8, code.len() as u8));
+    }
+    for (index, entry) in table.iter_mut().enumerate() {
+        let (mut taken, mut count, mut bytes) = (0, 0, 0);
+        while count < SYMBOLS_PER_ENTRY as u32 {
+            let (byte, len) = single[(index << taken) % single.len()];
+            if len == 0 || taken + u32::from(len) > INDEX_BITS as u32 {
+                break;
+            }
+            bytes |= u32::from(byte) << (8 * count);
+            (taken, count) = (taken + u32::from(len), count + 1);
+        }
+        *entry = bytes << 8 | count << 6 | taken;
+    }
+}
+
+/// A place in the stream, and in the output.
+#[derive(Clone, Copy)]
+struct Cursor {
+    bit: usize,
+    out: usize,
+}
+
+/// What all cursors read.
+struct Source<'a> {
+    kernel: Kernel,
+    tree: &'a Tree,
+    table: Option<&'a Table>,
+    bytes: &'a [u8],
+}
+
+impl Source<'_> {
+    /// Decodes one symbol by the tree. The cursor moves only if that is a byte.
+    fn step(&self, cursor: &mut Cursor, end: usize, out: &mut [u8]) -> Result<(), Stop> {
+        let mut bits = BitReader::between(self.bytes, cursor.bit, end);
+        match self.tree.read_symbol(&mut bits) {
+            Ok(END) => Err(Stop::End),
+            Ok(byte) => {
+                out[cursor.out] = byte as u8;
+                *cursor = Cursor { bit: bits.position(), out: cursor.out + 1 };
+                Ok(())
+            }
+            Err(NoSymbol::OutOfBits) => Err(Stop::OutOfBits),
+            Err(NoSymbol::NoSuchCode) => Err(Stop::NoSuchCode),
+        }
+    }
+
+    /// Decodes every byte whose code ends by `end`.
+    fn run(&self, cursor: &mut Cursor, end: usize, out: &mut [u8]) -> Stop {
+        loop {
+            self.race(std::array::from_mut(cursor), [end], out);
+            if let Err(stop) = self.step(cursor, end, out) {
+                return stop;
+            }
+        }
+    }
+
+    /// Moves all cursors by the table, until one is near its end or meets something but a byte.
+    fn race<const N: usize>(&self, cursors: &mut [Cursor; N], ends: [usize; N], out: &mut [u8]) {
+        let Some(table) = self.table else { return };
+        // Past this bit, a load of 8 bytes would not be inside the stream.
+        let last_load = 8 * self.bytes.len().saturating_sub(8);
+        loop {
+            let mut rounds = usize::MAX;
+            for (cursor, end) in cursors.iter().zip(ends) {
+                let by_input = end.min(last_load).saturating_sub(cursor.bit) / ROUND_BITS;
+                let room = out.len().saturating_sub(cursor.out + OUTPUT_MARGIN);
+                rounds = rounds.min(by_input).min(room / (LOOKUPS * SYMBOLS_PER_ENTRY));
+            }
+            if rounds == 0 {
+                return;
+            }
+            self.kernel.accelerate(
+                #[inline(always)]
+                // SAFETY: `by_input` and `room` above are the two conditions of `run_rounds`.
+                || unsafe { run_rounds(table, self.bytes, cursors, out, rounds) },
+            );
+            for (cursor, end) in cursors.iter_mut().zip(ends) {
+                let index = crate::bits::window(self.bytes, cursor.bit) >> (64 - INDEX_BITS);
+                if table[index as usize] == 0 && self.step(cursor, end, out).is_err() {
+                    return;
+                }
+            }
+        }
+    }
+
+    /// Carries the true reading into a part that began at `start` and has reached `guess`. If they
+    /// meet, takes over the part's output.
+    fn splice(&self, cursor: &mut Cursor, mut start: Cursor, guess: Cursor, out: &mut [u8]) {
+        let end = guess.bit.min(start.bit + MEET_WITHIN_BITS);
+        while cursor.bit != start.bit {
+            // Stepping `start` rewrites the part's output with the same bytes.
+            let behind = if cursor.bit < start.bit { &mut *cursor } else { &mut start };
+            if self.step(behind, end, out).is_err() {
+                return;
+            }
+        }
+        out.copy_within(start.out..guess.out, cursor.out);
+        *cursor = Cursor { bit: guess.bit, out: cursor.out + guess.out - start.out };
+    }
+}
+
+/// Runs up to `rounds` rounds for every cursor, and stops early if one is stuck on a zero entry.
+///
+/// # Safety
+///
+/// For each cursor, `bit + rounds * ROUND_BITS` must be at most `8 * (bytes.len() - 8)`, and
+/// `out + rounds * LOOKUPS * SYMBOLS_PER_ENTRY + OUTPUT_MARGIN` at most `out.len()`.
+#[inline(always)]
+unsafe fn run_rounds<const N: usize>(
+    table: &Table,
+    bytes: &[u8],
+    cursors: &mut [Cursor; N],
+    out: &mut [u8],
+    rounds: usize,
+) {
+    let base = out.as_mut_ptr();
+    let mut outs = cursors.map(|cursor| base.wrapping_add(cursor.out));
+    for _ in 0..rounds {
+        let mut windows = [0u64; N];
+        for (window, cursor) in windows.iter_mut().zip(cursors.iter()) {
+            // SAFETY: `build_table` lets an entry take at most `INDEX_BITS`, so a round moves a
+            // cursor by at most `ROUND_BITS`, and the caller left 8 bytes beyond that.
+            let loaded = unsafe { bytes.as_ptr().add(cursor.bit / 8).cast::<[u8; 8]>().read() };
+            // The lowest bit is never looked up. Set, it shows how far the window has moved.
+            *window = (u64::from_be_bytes(loaded) | 1) << (cursor.bit % 8);
+        }
+        let mut is_stuck = false;
+        for lookup in 0..LOOKUPS {
+            for (window, out) in windows.iter_mut().zip(&mut outs) {
+                let entry = table[(*window >> (64 - INDEX_BITS)) as usize];
+                *window = window.wrapping_shl(entry);
+                // SAFETY: a look-up moves `out` by two bits' worth, which is `SYMBOLS_PER_ENTRY`,
+                // and the caller left `OUTPUT_MARGIN` bytes beyond the last such move.
+                unsafe { out.cast::<[u8; 4]>().write((entry >> 8).to_le_bytes()) };
+                *out = out.wrapping_add(usize::from(entry as u8 >> 6));
+                is_stuck |= lookup == LOOKUPS - 1 && entry == 0;
+            }
+        }
+        for (window, cursor) in windows.iter().zip(cursors.iter_mut()) {
+            cursor.bit = (cursor.bit & !7) + window.trailing_zeros() as usize;
+        }
+        if is_stuck {
+            break;
+        }
+    }
+    for (cursor, out) in cursors.iter_mut().zip(outs) {
+        cursor.out = out.addr() - base.addr();
+    }
+}
+
+/// Decodes streams that are coded with one tree.
+pub struct StreamDecoder<'a> {
+    kernel: Kernel,
+    tree: &'a Tree,
+    table: Option<Box<Table>>,
+    out: Vec<u8>,
+}
+
+impl<'a> StreamDecoder<'a> {
+    /// The tree must have branches.
+    pub fn new(kernel: Kernel, tree: &'a Tree) -> Self {
+        assert!(tree.has_branches());
+        Self { kernel, tree, table: None, out: Vec::new() }
+    }
+
+    /// Decodes the next window of the bits `*position..end`. Call again until there is a `Stop`.
+    pub fn decode(&mut self, bytes: &[u8], position: &mut usize, end: usize) -> (&[u8], Option<Stop>) {
+        let available = end.saturating_sub(*position);
+        if self.table.is_none() && available >= TABLE_WORTH_BITS {
+            build_table(&CodeTable::new(self.tree), self.table.insert(Box::new([0; 1 << INDEX_BITS])));
+        }
+        let part_bits = (available / PARTS / PART_UNIT * PART_UNIT).min(MAX_PART_BITS);
+        let window_bits = if part_bits == 0 { available } else { PARTS * part_bits };
+        let window_end = *position + window_bits;
+
+        let source = Source { kernel: self.kernel, tree: self.tree, table: self.table.as_deref(), bytes };
+        // At most one symbol comes of each bit, so the true reading never reaches a part's output.
+        let part_room = part_bits + part_bits.min(MEET_WITHIN_BITS) + OUTPUT_MARGIN;
+        let out = scratch(&mut self.out, window_bits.max(PARTS * part_room) + OUTPUT_MARGIN);
+        let starts: [Cursor; PARTS] = std::array::from_fn(|part| Cursor {
+            bit: *position + part * part_bits,
+            out: part * part_room,
+        });
+        let mut cursors = starts;
+        let ends = starts.map(|start| start.bit + part_bits);
+        source.race(&mut cursors, ends, out);
+
+        let mut cursor = cursors[0];
+        for part in 1..PARTS {
+            if source.run(&mut cursor, starts[part].bit, out) != Stop::OutOfBits {
+                break;
+            }
+            source.splice(&mut cursor, starts[part], cursors[part], out);
+        }
+        let stop = source.run(&mut cursor, window_end, out);
+        let mut bits = BitReader::between(bytes, cursor.bit, end);
+        if stop == Stop::End {
+            let _ = self.tree.read_symbol(&mut bits);
+        }
+        *position = bits.position();
+        let goes_on = stop == Stop::OutOfBits && window_end < end;
+        (&out[..cursor.out], (!goes_on).then_some(stop))
+    }
+}

@@ -1,0 +1,147 @@
+//! Packing codes of any length into one stream. All in safe Rust.
+
+use crate::Kernel;
+use crate::code::table::CodeTable;
+
+/// A word holds up to 7 bits left over from the last store, and this many new ones.
+const WORD_BUDGET: u32 = 56;
+/// The length that stands for a code over the budget.
+const TOO_LONG: u8 = 64;
+
+pub struct StreamEncoder<'a> {
+    kernel: Kernel,
+    table: &'a CodeTable,
+    values: [u64; 256],
+    lengths: [u8; 256],
+    /// Whether eight codes mostly fit in the budget.
+    codes_are_short: bool,
+    out: Packer,
+}
+
+#[derive(Default)]
+struct Packer {
+    buffer: Vec<u8>,
+    cursor: Cursor,
+}
+
+/// Where the packing stands. It is `Copy` so that a loop can keep it in registers.
+#[derive(Default, Clone, Copy)]
+struct Cursor {
+    /// How many whole bytes are written.
+    len: usize,
+    /// The low `pending_len` bits follow them.
+    pending: u64,
+    pending_len: u32,
+}
+
+impl Cursor {
+    /// Appends up to [`WORD_BUDGET`] bits with one store. `buffer` needs 8 bytes of margin.
+    #[inline(always)]
+    fn put(&mut self, buffer: &mut [u8], bits: u64, width: u32) {
+        self.pending = self.pending << width | bits;
+        self.pending_len += width;
+        let word = self.pending.wrapping_shl(self.pending_len.wrapping_neg());
+        buffer[self.len..self.len + 8].copy_from_slice(&word.to_be_bytes());
+        self.len += self.pending_len as usize / 8;
+        self.pending_len %= 8;
+    }
+}
+
+impl Packer {
+    fn reserve(&mut self, bits: usize) {
+        let needed = self.cursor.len + bits / 8 + 16;
+        if self.buffer.len() < needed {
+            self.buffer.resize(needed, 0);
+        }
+    }
+
+    #[cold]
+    fn push_bits(&mut self, bits: &[bool]) {
+        self.reserve(bits.len());
+        for part in bits.chunks(WORD_BUDGET as usize) {
+            self.cursor.put(&mut self.buffer, number_of(part), part.len() as u32);
+        }
+    }
+}
+
+fn number_of(bits: &[bool]) -> u64 {
+    bits.iter().fold(0, |number, &bit| number << 1 | u64::from(bit))
+}
+
+impl<'a> StreamEncoder<'a> {
+    /// `mean_len` is about how long the codes will be. It bears on speed alone.
+    pub fn new(kernel: Kernel, table: &'a CodeTable, mean_len: f64) -> Self {
+        let code = |byte: usize| table.code(byte as u16).unwrap_or_default();
+        let fits = |byte: usize| code(byte).len() <= WORD_BUDGET as usize;
+        Self {
+            kernel,
+            table,
+            values: std::array::from_fn(|byte| number_of(code(byte))),
+            lengths: std::array::from_fn(|it| if fits(it) { code(it).len() as u8 } else { TOO_LONG }),
+            codes_are_short: mean_len < 5.5,
+            out: Packer::default(),
+        }
+    }
+
+    /// Appends bits that are no code of a byte: a header, or an ending.
+    pub fn push_bits(&mut self, bits: &[bool]) {
+        self.out.push_bits(bits);
+    }
+
+    /// Appends the code of each byte. A byte without a code is left out.
+    pub fn push_symbols(&mut self, mut symbols: &[u8]) {
+        while !symbols.is_empty() {
+            // At worst, two symbols take a whole budget.
+            self.out.reserve(symbols.len() * WORD_BUDGET as usize / 2);
+            let done = self.kernel.accelerate(
+                #[inline(always)]
+                || match self.codes_are_short {
+                    true => self.push_groups::<8>(symbols),
+                    false => self.push_groups::<4>(symbols),
+                },
+            );
+            // What stopped the loop was a code over the budget, or the last few symbols.
+            let (slow, rest) = symbols[done..].split_at((symbols.len() - done).min(8));
+            for &byte in slow {
+                self.out.push_bits(self.table.code(byte.into()).unwrap_or_default());
+            }
+            symbols = rest;
+        }
+    }
+
+    /// Codes `GROUP` symbols to a store, or half as many where they do not fit, and stops where
+    /// even those do not. Returns how many it coded.
+    #[inline(always)]
+    fn push_groups<const GROUP: usize>(&mut self, symbols: &[u8]) -> usize {
+        let (values, lengths) = (&self.values, &self.lengths);
+        let join = |bytes: &[u8]| {
+            bytes.iter().fold((0u64, 0u32), |(bits, width), &byte| {
+                let len = u32::from(lengths[usize::from(byte)]);
+                (bits.wrapping_shl(len) | values[usize::from(byte)], width + len)
+            })
+        };
+        let buffer = &mut self.out.buffer[..];
+        let mut cursor = self.out.cursor;
+        let mut done = 0;
+        for group in symbols.as_chunks::<GROUP>().0 {
+            let (front, back) = (join(&group[..GROUP / 2]), join(&group[GROUP / 2..]));
+            if front.1 + back.1 <= WORD_BUDGET {
+                cursor.put(buffer, front.0 << back.1 | back.0, front.1 + back.1);
+            } else if front.1.max(back.1) <= WORD_BUDGET {
+                cursor.put(buffer, front.0, front.1);
+                cursor.put(buffer, back.0, back.1);
+            } else {
+                break;
+            }
+            done += GROUP;
+        }
+        self.out.cursor = cursor;
+        done
+    }
+
+    /// Takes the whole bytes so far.
+    pub fn take_bytes(&mut self) -> &[u8] {
+        let len = std::mem::take(&mut self.out.cursor.len);
+        &self.out.buffer[..len]
+    }
+}

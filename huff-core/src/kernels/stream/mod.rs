@@ -1,0 +1,7 @@
+//! One bit stream with any tree, as all five course formats have it.
+
+mod decode;
+mod encode;
+
+pub use decode::{Stop, StreamDecoder};
+pub use encode::StreamEncoder;
