@@ -86,7 +86,9 @@ pub enum Error {
     ChunkOutOfOrder { offset: u64, expected: u64, got: u64 },
 
     /// A `duke` file is from an earlier version of the course.
-    #[error("the magic number at byte 0 is FA CE 82 00, which starts several older layouts of the Duke format; only FA CE 82 01 can be read")]
+    #[error(
+        "the magic number at byte 0 is FA CE 82 00, which starts several older layouts of the Duke format; only FA CE 82 01 can be read"
+    )]
     OldLayout,
     /// A `duke` file starts with its magic number twice.
     #[error("the magic number is repeated at byte {offset}, where the tree should start")]
@@ -101,7 +103,9 @@ pub enum Error {
     #[non_exhaustive]
     BadLeaf { offset: u64, value: u16 },
     /// A tree of one leaf has codes of no bits, so nothing says how many there are.
-    #[error("the tree that ends at byte {offset} is a single leaf, so its writer did not store the length of the data")]
+    #[error(
+        "the tree that ends at byte {offset} is a single leaf, so its writer did not store the length of the data"
+    )]
     #[non_exhaustive]
     LoneLeaf { offset: u64 },
     /// K in a `cs245` file is not the length of its tree.
@@ -117,7 +121,9 @@ pub enum Error {
     #[non_exhaustive]
     BadTable { offset: u64, cause: &'static str },
     /// The codes of a `bc` file do not give the bytes that its table counts.
-    #[error("the codes from byte {offset} on do not give the counts in the table under the tie rule {tried}")]
+    #[error(
+        "the codes from byte {offset} on do not give the counts in the table under the tie rule {tried}"
+    )]
     #[non_exhaustive]
     CountsMismatch { offset: u64, tried: String },
     /// The bits after the last code of a `bc` file are not zero.
@@ -125,11 +131,15 @@ pub enum Error {
     #[non_exhaustive]
     BadPadding { offset: u64 },
     /// The data ends without the end symbol's code.
-    #[error("the end code is missing: the data just stops at byte {offset}, most likely because {likely}")]
+    #[error(
+        "the end code is missing: the data just stops at byte {offset}, most likely because {likely}"
+    )]
     #[non_exhaustive]
     MissingEndCode { offset: u64, likely: &'static str },
     /// The tree has no leaf for the end symbol.
-    #[error("the tree has no end symbol (256), so the data runs on to byte {offset} without ending")]
+    #[error(
+        "the tree has no end symbol (256), so the data runs on to byte {offset} without ending"
+    )]
     #[non_exhaustive]
     NoEndSymbol { offset: u64 },
     /// The last bits are only the start of a code.
@@ -164,7 +174,10 @@ pub enum Warning {
     #[non_exhaustive]
     TrailingBytes { offset: u64, len: u64 },
     /// Several tie rules fit a `bc` file, and give different text.
-    #[error("ambiguous: the tie rule {used} was used, but other text fits as well under {}", list(others))]
+    #[error(
+        "ambiguous: the tie rule {used} was used, but other text fits as well under {}",
+        list(others)
+    )]
     #[non_exhaustive]
     AmbiguousTies { used: Ties, others: Vec<Ties> },
 }
@@ -174,10 +187,16 @@ pub(crate) fn list(items: impl IntoIterator<Item: ToString>) -> String {
 }
 
 /// The one of `all` that is called `name`, in any case.
-pub(crate) fn find_named<T: ToString + Copy>(what: &'static str, all: &[T], name: &str) -> Result<T> {
+pub(crate) fn find_named<T: ToString + Copy>(
+    what: &'static str,
+    all: &[T],
+    name: &str,
+) -> Result<T> {
     let found = all.iter().find(|it| it.to_string().eq_ignore_ascii_case(name.trim()));
-    found.copied().ok_or_else(|| {
-        Error::UnknownName { what, name: name.to_owned(), available: list(all.iter().copied()) }
+    found.copied().ok_or_else(|| Error::UnknownName {
+        what,
+        name: name.to_owned(),
+        available: list(all.iter().copied()),
     })
 }
 

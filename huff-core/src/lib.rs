@@ -1,16 +1,41 @@
-//! Huffman coding.
+//! Huffman coding: a fast checksummed format of its own, and the formats of five university courses.
+//!
+//! ```
+//! let text = "how much wood would a woodchuck chuck".repeat(50);
+//! let packed = huff_core::compress(text.as_bytes());
+//! assert!(packed.len() < text.len() / 2);
+//! assert_eq!(huff_core::decompress(&packed)?, text.as_bytes());
+//! # Ok::<(), huff_core::Error>(())
+//! ```
+//!
+//! | To do this | Use |
+//! |---|---|
+//! | Code a slice | [`compress`], [`decompress`] |
+//! | Reuse buffers, cap the size, or code a stream on several threads | [`Encoder`], [`Decoder`] |
+//! | Wrap a `Write` or a `Read` | [`Writer`], [`Reader`] |
+//! | Read or write a course's format | [`Codec`], [`Format`] |
+//! | Explain a coding, or diagnose a broken file | `report`, a feature that is on by default |
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "the lower layers also serve the optional ones")
+)]
 
 mod bits;
 mod buffer;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod code;
 mod error;
 mod formats;
 mod kernels;
+#[cfg(feature = "report")]
+pub mod report;
 
 pub use error::{Error, Result, Warning};
 pub use formats::course::{Codes, Ties};
-pub use formats::{Codec, Format, Outcome, Sizes};
 pub use formats::native::{
     Decoder, Encoder, Reader, Writer, compress, decompress, decompressed_len, max_compressed_len,
 };
+pub use formats::{Codec, Format, Outcome, Sizes};
 pub use kernels::Kernel;

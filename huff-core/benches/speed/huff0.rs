@@ -110,10 +110,10 @@ impl crate::coders::Coder for Huff0 {
             match size {
                 1 => out.fill(block[0]),
                 _ if size == out.len() => out.copy_from_slice(block),
-                // SAFETY: each pointer comes with its slice's size, and the table's first entry
-                // gives the capacity that `new` allocated.
                 _ => {
-                    _ = checked(unsafe {
+                    // SAFETY: each pointer comes with its slice's size, and the table's first entry
+                    // gives the capacity that `new` allocated.
+                    checked(unsafe {
                         HUF_decompress4X_hufOnly_wksp(
                             self.decode_table.as_mut_ptr(),
                             out.as_mut_ptr().cast(),
@@ -124,7 +124,7 @@ impl crate::coders::Coder for Huff0 {
                             size_of_val(&self.workspace[..]),
                             self.flags,
                         )
-                    })
+                    });
                 }
             }
         }

@@ -4,6 +4,9 @@
 //! follow that the kernels rely on. A code's value fits in a byte, however long it is. And, because
 //! long codes must come in whole groups, the first [`SLOT_BITS`] bits of a code give its length.
 
+use super::table::bits_of;
+use super::tree::Tree;
+
 /// The longest code.
 pub const MAX_LEN: usize = 12;
 /// How many leading bits fix the length of a code.
@@ -32,7 +35,7 @@ impl CanonicalCode {
         }
         let mut with_length = [0u16; 16];
         let (mut space, mut coded) = (0, 0);
-        for len in 1..=MAX_LEN {
+        for (len, with_length) in (1..=MAX_LEN).zip(&mut with_length[1..]) {
             // Byte-wide sums of half the table each, so that this compiles to vector compares.
             let in_half =
                 |half: &[u8]| half.iter().map(|&it| u8::from(it == len as u8)).sum::<u8>();
@@ -40,7 +43,7 @@ impl CanonicalCode {
             if !count.is_multiple_of(group_size(len)) {
                 return None;
             }
-            with_length[len] = count as u16;
+            *with_length = count as u16;
             space += count << (MAX_LEN - len);
             coded += count as u16;
         }
@@ -87,6 +90,17 @@ impl CanonicalCode {
         let mut bytes = [0; 256];
         self.number_from(self.first_ranks(), |byte, rank| bytes[usize::from(rank)] = byte as u8);
         bytes
+    }
+
+    pub fn tree(&self) -> Tree {
+        let mut tree = Tree::default();
+        for (byte, (len, value)) in (0..).zip(self.lengths.into_iter().zip(self.values())) {
+            if len > 0 {
+                let code = Vec::from_iter(bits_of(value.into(), len.into()));
+                tree.insert(byte, &code).expect("a canonical code is prefix-free");
+            }
+        }
+        tree
     }
 
     /// Gives each byte that has a code the next number of its length.

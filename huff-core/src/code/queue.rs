@@ -37,6 +37,17 @@ pub enum Rule {
 }
 
 impl Rule {
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Fifo => "first in, first out, with exact whole-number weights",
+            Self::JavaHeap(Ordering::Equal) => "a Java heap that compares ties as 0",
+            Self::JavaHeap(Ordering::Greater) => "a Java heap that compares ties as +1",
+            Self::JavaHeap(Ordering::Less) => "a Java heap that compares ties as -1",
+            Self::CppHeap => "a C++ priority_queue",
+            Self::TwoQueues => "two queues with floating-point weights",
+        }
+    }
+
     pub fn new_queue(self) -> Box<dyn Queue> {
         match self {
             Self::Fifo => Box::new(Fifo::default()),

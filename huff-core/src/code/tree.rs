@@ -89,7 +89,9 @@ impl Tree {
             let node = place.unwrap_or_else(|| self.attach(from, Node::Inner([None; 2])));
             match self.nodes[node] {
                 Node::Leaf(shorter) => return Err(shorter),
-                Node::Inner(children) => (from, place) = (Some((node, bit)), children[usize::from(bit)]),
+                Node::Inner(children) => {
+                    (from, place) = (Some((node, bit)), children[usize::from(bit)])
+                }
             }
         }
         while let Some(node) = place {

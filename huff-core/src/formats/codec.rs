@@ -60,6 +60,11 @@ impl Codec {
         Self { format, kernel, threads: 1, max_size: u64::MAX, ties: None, codes: None }
     }
 
+    /// The format that it codes.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
     /// Chooses the kernel.
     #[must_use]
     pub fn kernel(self, kernel: Kernel) -> Self {
@@ -93,17 +98,28 @@ impl Codec {
 
     /// Encodes the rest of `input` to `output`, and flushes that. A course format reads the input
     /// twice; the native one never seeks.
-    pub fn encode(&self, input: impl Read + Seek + Send, output: impl Write + Send) -> Result<Outcome> {
+    pub fn encode(
+        &self,
+        input: impl Read + Seek + Send,
+        output: impl Write + Send,
+    ) -> Result<Outcome> {
         let Some(course) = self.format.course() else {
             let mut encoder = Encoder::new().kernel(self.kernel).threads(self.threads);
-            return Ok(Outcome { sizes: encoder.compress_stream(input, output)?, ..Outcome::default() });
+            return Ok(Outcome {
+                sizes: encoder.compress_stream(input, output)?,
+                ..Outcome::default()
+            });
         };
         course::encode(course, self, &mut { input }, &mut { output })
     }
 
     /// Decodes the rest of `input` to `output`, and flushes that. Only `bc` without a tie rule
     /// seeks. The course formats have no checksums, so bytes may be written before a fault is found.
-    pub fn decode(&self, input: impl Read + Seek + Send, output: impl Write + Send) -> Result<Outcome> {
+    pub fn decode(
+        &self,
+        input: impl Read + Seek + Send,
+        output: impl Write + Send,
+    ) -> Result<Outcome> {
         let Some(course) = self.format.course() else {
             let decoder = Decoder::new().kernel(self.kernel).threads(self.threads);
             let sizes = decoder.max_size(self.max_size).decompress_stream(input, output)?;

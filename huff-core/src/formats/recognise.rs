@@ -40,7 +40,11 @@ impl Format {
             Some(course) => (course.recognises)(head),
             None => head.starts_with(format.magic()),
         };
-        Self::ALL.iter().copied().find(claims).ok_or_else(|| foreign(head).unwrap_or(Error::Unrecognised))
+        Self::ALL
+            .iter()
+            .copied()
+            .find(claims)
+            .ok_or_else(|| foreign(head).unwrap_or(Error::Unrecognised))
     }
 }
 

@@ -1,6 +1,8 @@
 //! Bytes to bits and back, fast. This is the only module that may use `unsafe`.
 #![allow(unsafe_code)]
 
+#[cfg(all(test, unix))]
+mod guarded;
 pub mod lanes;
 pub mod stream;
 
@@ -28,8 +30,8 @@ enum Isa {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-Neon,
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon,
 }
 
 /// Slowest first.
@@ -39,8 +41,8 @@ const BUILT: &[Isa] = &[
     Isa::Avx2,
     #[cfg(target_arch = "x86_64")]
     Isa::Avx512,
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-Isa::Neon,
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Isa::Neon,
 ];
 
 impl Isa {
@@ -48,8 +50,8 @@ impl Isa {
     fn is_supported(self) -> bool {
         match self {
             Self::Portable => true,
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-Self::Neon => std::arch::is_aarch64_feature_detected!("neon"),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Self::Neon => std::arch::is_aarch64_feature_detected!("neon"),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2 => {
                 is_x86_feature_detected!("avx2")
@@ -95,8 +97,8 @@ impl Kernel {
             Isa::Avx2 => "avx2",
             #[cfg(target_arch = "x86_64")]
             Isa::Avx512 => "avx512",
-#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-Isa::Neon => "neon",
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Isa::Neon => "neon",
         }
     }
 

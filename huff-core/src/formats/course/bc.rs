@@ -55,7 +55,7 @@ fn read_header(header: &mut HeaderReader) -> Result<TreeSource> {
         if u64::from(count) > MAX_COUNT {
             return Err(Error::BadTable { offset, cause: "a count is negative as a Java int" });
         }
-        if leaves.iter().any(|&(other, _)| other == byte.into()) {
+        if leaves.iter().any(|&(other, _)| other == u16::from(byte)) {
             return Err(Error::BadTable { offset, cause: "a byte is listed twice" });
         }
         leaves.push((byte.into(), count.into()));

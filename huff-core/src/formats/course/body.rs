@@ -44,7 +44,7 @@ impl<'a> Window<'a> {
     }
 
     /// Drops what lies before `offset`, and reads on.
-    fn slide_to(&mut self, offset: u64) -> Result<()> {
+    pub fn slide_to(&mut self, offset: u64) -> Result<()> {
         let dropped = (offset - self.start) as usize;
         self.buffer.copy_within(dropped..self.len, 0);
         (self.start, self.len) = (offset, self.len - dropped);
@@ -91,7 +91,9 @@ impl Body<'_> {
             if original > limit { Err(Error::TooLarge { limit }) } else { sink(bytes) }
         };
         let warning = match self.counts {
-            Some(counts) => self.decode_counted(counts, window, position, &mut sink).map(|()| None)?,
+            Some(counts) => {
+                self.decode_counted(counts, window, position, &mut sink).map(|()| None)?
+            }
             None => {
                 let stop = self.read_codes(window, position, u64::MAX, &mut sink)?;
                 self.check_ending(window, *position, stop)?
@@ -111,7 +113,13 @@ impl Body<'_> {
         }
     }
 
-    fn read_codes(&self, window: &mut Window, position: &mut u64, end: u64, sink: Sink) -> Result<Stop> {
+    fn read_codes(
+        &self,
+        window: &mut Window,
+        position: &mut u64,
+        end: u64,
+        sink: Sink,
+    ) -> Result<Stop> {
         if !self.tree.has_branches() {
             return Ok(match self.tree.lone_leaf() {
                 Some(END) => Stop::End,
@@ -123,7 +131,8 @@ impl Body<'_> {
         loop {
             let (base, last_bit) = (8 * window.start, end.min(self.last_bit(window)));
             let mut within = (*position - base) as usize;
-            let (bytes, stop) = decoder.decode(window.bytes(), &mut within, (last_bit - base) as usize);
+            let (bytes, stop) =
+                decoder.decode(window.bytes(), &mut within, (last_bit - base) as usize);
             *position = base + within as u64;
             sink(bytes)?;
             match stop {
@@ -136,7 +145,12 @@ impl Body<'_> {
         }
     }
 
-    fn check_ending(&self, window: &mut Window, position: u64, stop: Stop) -> Result<Option<Warning>> {
+    fn check_ending(
+        &self,
+        window: &mut Window,
+        position: u64,
+        stop: Stop,
+    ) -> Result<Option<Warning>> {
         let (offset, size) = (position / 8, window.end());
         match (stop, self.ending, window.bytes().last()) {
             (Stop::NoSuchCode, ..) => Err(Error::NoSuchCode { offset }),
@@ -150,10 +164,13 @@ impl Body<'_> {
                 Some(_) => Error::MissingEndCode { offset: size, likely },
                 None => Error::NoEndSymbol { offset: size },
             }),
-            (_, Ending::ValidBits, Some(&got @ 9..)) => Err(Error::BadBitCount { offset: size - 1, got }),
-            _ if position > self.last_bit(window) => {
-                Err(Error::Truncated { offset: size, inside: "the header or the count of valid bits" })
+            (_, Ending::ValidBits, Some(&got @ 9..)) => {
+                Err(Error::BadBitCount { offset: size - 1, got })
             }
+            _ if position > self.last_bit(window) => Err(Error::Truncated {
+                offset: size,
+                inside: "the header or the count of valid bits",
+            }),
             _ if position < self.last_bit(window) => Err(Error::EndsInsideCode { offset }),
             _ => Ok(None),
         }
@@ -190,13 +207,15 @@ impl Body<'_> {
         }
         if let Some(byte) = self.tree.lone_leaf() {
             let run = vec![byte as u8; left.min(WINDOW as u64) as usize];
-            let mut lengths = (0..left).step_by(WINDOW).map(|done| (left - done).min(WINDOW as u64));
+            let mut lengths =
+                (0..left).step_by(WINDOW).map(|done| (left - done).min(WINDOW as u64));
             return lengths.try_for_each(|len| sink(&run[..len as usize]));
         }
         if decoded != *counts {
             return Err(mismatch());
         }
-        let padding = BitReader::between(window.bytes(), (end - 8 * window.start) as usize, usize::MAX);
+        let padding =
+            BitReader::between(window.bytes(), (end - 8 * window.start) as usize, usize::MAX);
         if padding.peek() != 0 {
             return Err(Error::BadPadding { offset: end / 8 });
         }

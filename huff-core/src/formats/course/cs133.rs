@@ -17,8 +17,12 @@ pub static COURSE: Course = Course {
     rule: |_| Rule::CppHeap,
     write_header: |_| Ok(Vec::new()),
     read_header: |_| Ok(TreeSource::Outside),
-    ending: Ending::EndSymbol("the course's own writer drops the last byte when the bits fill it exactly"),
-    unreadable: |histogram| (histogram.0[255] > 0).then_some("they take byte 255 for the end symbol"),
+    ending: Ending::EndSymbol(
+        "the course's own writer drops the last byte when the bits fill it exactly",
+    ),
+    unreadable: |histogram| {
+        (histogram.0[255] > 0).then_some("they take byte 255 for the end symbol")
+    },
 };
 
 /// In the order of C++'s signed chars, then the end symbol.

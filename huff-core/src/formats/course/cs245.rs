@@ -30,7 +30,9 @@ pub static COURSE: Course = Course {
 /// There is no magic number, but little else starts with the length of a tree that follows.
 fn recognises(head: &[u8]) -> bool {
     match read_header(&mut HeaderReader::new(head)) {
-        Ok(TreeSource::Stored(tree)) => tree.has_branches() || head == BARE_ENDING || head == [0; 6],
+        Ok(TreeSource::Stored(tree)) => {
+            tree.has_branches() || head == BARE_ENDING || head == [0; 6]
+        }
         other => matches!(other, Err(Error::LoneLeaf { .. })),
     }
 }

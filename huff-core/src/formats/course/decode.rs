@@ -70,8 +70,9 @@ pub fn decode(
     let tree = trace.tree.insert(tree);
     let body = Body { codec, ending: course.ending, tree, counts: counts.as_ref() };
     let rules = codec.ties.as_ref().map_or(Ties::ALL, std::slice::from_ref);
-    let mut outcome =
-        body.decode(&mut window, &mut trace.codes.end, &mut sink).map_err(|it| name_rules(it, rules))?;
+    let mut outcome = body
+        .decode(&mut window, &mut trace.codes.end, &mut sink)
+        .map_err(|it| name_rules(it, rules))?;
     output.flush().map_err(Error::Write)?;
     outcome.warnings.extend(ambiguity);
     Ok(outcome)
@@ -81,8 +82,12 @@ fn outside_tree(course: &Course, codec: &Codec) -> Result<Tree> {
     let codes = codec.codes.as_ref().ok_or(Error::CodesNeeded { format: course.name })?;
     let has_end = CodeTable::new(&codes.tree).code(END).is_some();
     match (matches!(course.ending, Ending::EndSymbol(_)), has_end) {
-        (true, false) => Err(Error::Unsupported("the side file has no code for the end symbol (-1)")),
-        (false, true) => Err(Error::Unsupported("the side file has an end symbol, but this format has none")),
+        (true, false) => {
+            Err(Error::Unsupported("the side file has no code for the end symbol (-1)"))
+        }
+        (false, true) => {
+            Err(Error::Unsupported("the side file has an end symbol, but this format has none"))
+        }
         _ => Ok(codes.tree.clone()),
     }
 }
@@ -127,7 +132,9 @@ fn keep_fitting(
                 texts.push(text);
                 candidates.push(candidate);
             }
-            Err(error @ Error::CountsMismatch { .. }) => first_misfit = first_misfit.or(Some(error)),
+            Err(error @ Error::CountsMismatch { .. }) => {
+                first_misfit = first_misfit.or(Some(error))
+            }
             // All rules give codes of the same total length, so any other fault is the file's.
             Err(error) => return Err(error),
         }
@@ -138,12 +145,15 @@ fn keep_fitting(
     }
     let differing = candidates.iter().zip(&texts).filter(|&(_, text)| *text != texts[0]);
     let others: Vec<Ties> = differing.flat_map(|(candidate, _)| candidate.rules.clone()).collect();
-    Ok((!others.is_empty()).then(|| Warning::AmbiguousTies { used: candidates[0].rules[0], others }))
+    Ok((!others.is_empty())
+        .then(|| Warning::AmbiguousTies { used: candidates[0].rules[0], others }))
 }
 
 fn name_rules(error: Error, rules: &[Ties]) -> Error {
     match error {
-        Error::CountsMismatch { offset, .. } => Error::CountsMismatch { offset, tried: list(rules) },
+        Error::CountsMismatch { offset, .. } => {
+            Error::CountsMismatch { offset, tried: list(rules) }
+        }
         other => other,
     }
 }

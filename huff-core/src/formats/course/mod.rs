@@ -13,6 +13,7 @@ pub mod rutgers;
 mod side_file;
 mod ties;
 
+pub use body::Window;
 pub use decode::{Trace, decode};
 pub use encode::{Coding, count_all, encode};
 pub use side_file::Codes;
@@ -36,7 +37,6 @@ pub struct Course {
     pub name: &'static str,
     pub extension: &'static str,
     /// Whether `extension` takes the place of a final `.txt`.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the binaries name files"))]
     pub replaces_txt: bool,
     pub side_extension: Option<&'static str>,
     pub magic: &'static [u8],

@@ -43,16 +43,25 @@ impl Codes {
         while let Some((symbol_line, spelling)) = lines.find(|(_, line)| !line.is_empty()) {
             let bad = |line: usize, cause: String| Error::BadSideFile { line, cause };
             let symbol = parse_symbol(spelling).ok_or_else(|| {
-                bad(symbol_line, format!("{} is no symbol (a number from -128 to 256)", quote(spelling)))
+                bad(
+                    symbol_line,
+                    format!("{} is no symbol (a number from -128 to 256)", quote(spelling)),
+                )
             })?;
             if let Some(first) = line_of[usize::from(symbol)].replace(symbol_line) {
-                return Err(bad(symbol_line, format!("this symbol already has a code, on line {}", first + 1)));
+                return Err(bad(
+                    symbol_line,
+                    format!("this symbol already has a code, on line {}", first + 1),
+                ));
             }
 
             let (line, code) = (symbol_line + 1, lines.next().map_or("", |(_, code)| code));
             let is_only_end = symbol == END && tree.root.is_none();
             if code.is_empty() && !(is_only_end && lines.clone().all(|(_, rest)| rest.is_empty())) {
-                return Err(bad(line, format!("the code for the symbol on line {symbol_line} is missing")));
+                return Err(bad(
+                    line,
+                    format!("the code for the symbol on line {symbol_line} is missing"),
+                ));
             }
             if code.bytes().any(|digit| !matches!(digit, b'0' | b'1')) {
                 return Err(bad(line, format!("{} is no code (only 0 and 1)", quote(code))));
@@ -60,10 +69,16 @@ impl Codes {
             let bits: Vec<bool> = code.bytes().map(|digit| digit == b'1').collect();
             if let Err(other) = tree.insert(symbol, &bits) {
                 let other = line_of[usize::from(other)].map_or(0, |line| line + 1);
-                return Err(bad(line, format!("the codes are not prefix-free: this one clashes with line {other}")));
+                return Err(bad(
+                    line,
+                    format!("the codes are not prefix-free: this one clashes with line {other}"),
+                ));
             }
             if tree.nodes.len() - line_of.iter().flatten().count() > MAX_INNER_NODES {
-                return Err(bad(line, format!("the codes make a tree of over {MAX_INNER_NODES} inner nodes")));
+                return Err(bad(
+                    line,
+                    format!("the codes make a tree of over {MAX_INNER_NODES} inner nodes"),
+                ));
             }
         }
         Ok(Self::new(tree))

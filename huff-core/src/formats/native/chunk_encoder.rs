@@ -5,8 +5,8 @@ use super::layout::Layout;
 use super::plan::{Planner, SMALL_CHUNK};
 use crate::Kernel;
 use crate::bits::BitWriter;
-use crate::code::canonical::MAX_LEN;
 use crate::buffer::scratch;
+use crate::code::canonical::MAX_LEN;
 use crate::kernels::lanes::{EncodeTable, Lanes, STEP_BYTES};
 use crc32fast::Hasher;
 use std::io::{self, Write};
@@ -76,14 +76,19 @@ impl ChunkEncoder {
         (self.words, self.tail_len) = (start..room, tail_len);
     }
 
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
     /// Writes the chunk that `encode` made of `data`, or `data` itself if that is no longer.
+    /// Returns the length of the payload.
     pub fn write(
         &mut self,
         data: &[u8],
         is_last: bool,
         frame: &mut FrameWriter,
         out: &mut impl Write,
-    ) -> io::Result<()> {
+    ) -> io::Result<usize> {
         let head = self.head.padded();
         let words = &self.word_buffer[self.words.clone()];
         let tail = &self.tail.padded()[..self.tail_len];
@@ -94,8 +99,10 @@ impl ChunkEncoder {
         let payload_len = parts().map(<[u8]>::len).sum::<usize>().min(data.len());
         frame.header(data.len(), payload_len, &self.checksum, is_last, out)?;
         if payload_len == data.len() {
-            return out.write_all(data);
+            out.write_all(data)?;
+        } else {
+            parts().try_for_each(|part| out.write_all(part))?;
         }
-        parts().try_for_each(|part| out.write_all(part))
+        Ok(payload_len)
     }
 }

@@ -171,17 +171,21 @@ impl ChunkBuffers {
     /// Reads the next chunk. False at the end of the input.
     pub fn read(&mut self, frame: &mut FrameReader, input: &mut impl Read) -> Result<bool> {
         let Some(header) = frame.next(input)? else { return Ok(false) };
-        self.read_payload(header, input).map(|_| true)
+        self.read_payload(header, input).map(|()| true)
     }
 
-    pub fn read_payload(&mut self, header: Header, input: &mut impl Read) -> Result<&[u8]> {
+    pub fn read_payload(&mut self, header: Header, input: &mut impl Read) -> Result<()> {
         self.header = header;
         // Sized for the original, so that it does not grow again with each larger payload.
         let payload = &mut scratch(&mut self.payload, header.original_len)[..header.payload_len];
         match read_up_to(input, payload)? {
             len if len < payload.len() => Err(header.cut_after(len)),
-            _ => Ok(payload),
+            _ => Ok(()),
         }
+    }
+
+    pub fn payload(&self) -> &[u8] {
+        &self.payload[..self.header.payload_len]
     }
 
     pub fn decode(&mut self, kernel: Kernel) -> Result<()> {

@@ -122,7 +122,7 @@ impl Encoder {
             |worker| {
                 let data = &worker.buffer[..worker.len];
                 let written = worker.chunk.write(data, data.len() < CHUNK, &mut frame, &mut output);
-                written.and_then(|()| output.flush()).map_err(Error::Write)
+                written.and_then(|_| output.flush()).map_err(Error::Write)
             },
         )?;
         let sizes = frame.end(&mut output).map_err(Error::Write)?;
@@ -153,7 +153,7 @@ impl Encoder {
         out: &mut impl Write,
     ) -> io::Result<()> {
         self.chunk.encode(self.kernel, chunk);
-        self.chunk.write(chunk, at_end && chunk.len() < CHUNK, frame, out)
+        self.chunk.write(chunk, at_end && chunk.len() < CHUNK, frame, out).map(drop)
     }
 }
 

@@ -1,7 +1,7 @@
 //! What surrounds the chunks: the magic number, chunk headers and the end mark.
 
 use super::CHUNK;
-use crate::buffer::{read_up_to};
+use crate::buffer::read_up_to;
 use crate::formats::Sizes;
 use crate::{Error, Result};
 use crc32fast::Hasher;

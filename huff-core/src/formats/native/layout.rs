@@ -71,6 +71,13 @@ impl Layout {
         (len <= block.len()).then(|| block.end - len..block.end)
     }
 
+    /// How many bits `write` writes.
+    pub fn bits(&self) -> usize {
+        let mut out = BitWriter::default();
+        self.write(&mut out);
+        out.position()
+    }
+
     pub fn write(&self, out: &mut BitWriter) {
         out.write(self.lanes().checked_ilog2().map_or(0, |log| log - 4), LANES_BITS);
         if self.lanes() > 0 {

@@ -12,7 +12,8 @@ mod plan;
 mod table;
 
 pub use adapters::{Reader, Writer};
-pub use decoder::{Decoder, decompress, decompressed_len};
+pub use chunk_encoder::ChunkEncoder;
+pub use decoder::{ChunkBuffers, Decoder, decompress, decompressed_len};
 pub use encoder::{Encoder, compress, max_compressed_len};
 
 /// The most original bytes in a chunk.

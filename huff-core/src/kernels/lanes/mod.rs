@@ -14,7 +14,7 @@ mod portable;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
 mod tables;
-#[cfg(test)]
+#[cfg(all(test, unix))]
 mod tests;
 
 use super::{Isa, Kernel};

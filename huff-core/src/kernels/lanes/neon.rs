@@ -106,7 +106,8 @@ pub fn encode(lanes: &mut Lanes, table: &EncodeTable, symbols: &[u8], room: &mut
     let mut start = room.len();
     for step in symbols.chunks_exact(lanes.count).rev() {
         for (group, symbols) in step.as_chunks::<16>().0.iter().enumerate().rev() {
-            let (len, value) = (widen(lengths.get(load(symbols))), widen(values.get(load(symbols))));
+            let (len, value) =
+                (widen(lengths.get(load(symbols))), widen(values.get(load(symbols))));
             for half in [1, 0] {
                 let at = 16 * group + 8 * half;
                 let (used, low) = (load_words(&lanes.used[at..]), load_words(&lanes.low[at..]));
@@ -159,10 +160,14 @@ pub fn decode(lanes: &mut Lanes, table: &DecodeTable, words: &[u8], out: &mut [u
                 let (high, low) = (load_words(&lanes.high[at..]), load_words(&lanes.low[at..]));
                 let empty = vcgtq_u16(used, fifteen);
                 let mask = mask_of(empty);
-                let fresh = vqtbl1q_u8(load(&words[done.bytes..]), load(&EXPAND.0[usize::from(mask)]));
+                let fresh =
+                    vqtbl1q_u8(load(&words[done.bytes..]), load(&EXPAND.0[usize::from(mask)]));
                 done.bytes += 2 * mask.count_ones() as usize;
                 store_words(&mut lanes.high[at..], vbslq_u16(empty, low, high));
-                store_words(&mut lanes.low[at..], vbslq_u16(empty, vreinterpretq_u16_u8(fresh), low));
+                store_words(
+                    &mut lanes.low[at..],
+                    vbslq_u16(empty, vreinterpretq_u16_u8(fresh), low),
+                );
                 store_words(&mut lanes.used[at..], vandq_u16(used, fifteen));
             }
             let ranks = vaddq_u8(vuzp1q_u8(value[0], value[1]), vqtbl1q_u8(rank_offsets, lengths));

@@ -9,9 +9,9 @@
 
 use crate::Kernel;
 use crate::bits::BitReader;
+use crate::buffer::scratch;
 use crate::code::table::CodeTable;
 use crate::code::tree::{END, MAX_INNER_NODES, NoSymbol, Tree};
-use crate::buffer::scratch;
 
 const INDEX_BITS: usize = 12;
 const SYMBOLS_PER_ENTRY: usize = 3;
@@ -221,16 +221,25 @@ impl<'a> StreamDecoder<'a> {
     }
 
     /// Decodes the next window of the bits `*position..end`. Call again until there is a `Stop`.
-    pub fn decode(&mut self, bytes: &[u8], position: &mut usize, end: usize) -> (&[u8], Option<Stop>) {
+    pub fn decode(
+        &mut self,
+        bytes: &[u8],
+        position: &mut usize,
+        end: usize,
+    ) -> (&[u8], Option<Stop>) {
         let available = end.saturating_sub(*position);
         if self.table.is_none() && available >= TABLE_WORTH_BITS {
-            build_table(&CodeTable::new(self.tree), self.table.insert(Box::new([0; 1 << INDEX_BITS])));
+            build_table(
+                &CodeTable::new(self.tree),
+                self.table.insert(Box::new([0; 1 << INDEX_BITS])),
+            );
         }
         let part_bits = (available / PARTS / PART_UNIT * PART_UNIT).min(MAX_PART_BITS);
         let window_bits = if part_bits == 0 { available } else { PARTS * part_bits };
         let window_end = *position + window_bits;
 
-        let source = Source { kernel: self.kernel, tree: self.tree, table: self.table.as_deref(), bytes };
+        let source =
+            Source { kernel: self.kernel, tree: self.tree, table: self.table.as_deref(), bytes };
         // At most one symbol comes of each bit, so the true reading never reaches a part's output.
         let part_room = part_bits + part_bits.min(MEET_WITHIN_BITS) + OUTPUT_MARGIN;
         let out = scratch(&mut self.out, window_bits.max(PARTS * part_room) + OUTPUT_MARGIN);
@@ -259,3 +268,6 @@ impl<'a> StreamDecoder<'a> {
         (&out[..cursor.out], (!goes_on).then_some(stop))
     }
 }
+
+#[cfg(all(test, unix))]
+mod tests;

@@ -77,7 +77,9 @@ impl<'a> StreamEncoder<'a> {
             kernel,
             table,
             values: std::array::from_fn(|byte| number_of(code(byte))),
-            lengths: std::array::from_fn(|it| if fits(it) { code(it).len() as u8 } else { TOO_LONG }),
+            lengths: std::array::from_fn(
+                |it| if fits(it) { code(it).len() as u8 } else { TOO_LONG },
+            ),
             codes_are_short: mean_len < 5.5,
             out: Packer::default(),
         }
@@ -143,5 +145,38 @@ impl<'a> StreamEncoder<'a> {
     pub fn take_bytes(&mut self) -> &[u8] {
         let len = std::mem::take(&mut self.out.cursor.len);
         &self.out.buffer[..len]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bits::BitWriter;
+    use crate::code::queue::Rule;
+    use crate::code::tree::Tree;
+
+    /// Fibonacci counts give codes of up to 79 bits, which only an input of petabytes would.
+    #[test]
+    fn codes_of_any_length_are_packed_as_bit_by_bit() {
+        let counts = std::iter::successors(Some((1, 1)), |&(a, b)| Some((b, a + b)));
+        let leaves: Vec<_> = (0..80).zip(counts.map(|(count, _)| count)).collect();
+        let table = CodeTable::new(&Tree::huffman(&leaves, Rule::Fifo));
+        assert_eq!(table.code(0).unwrap().len(), 79);
+        let mut rng = fastrand::Rng::with_seed(11);
+        for (rarest, mean_len) in [(0, 1.0), (0, 8.0), (52, 8.0), (66, 1.0), (75, 1.0)] {
+            let symbols: Vec<u8> = (0..3001).map(|_| rng.u8(rarest..80)).collect();
+            let mut expected = BitWriter::default();
+            symbols
+                .iter()
+                .flat_map(|&it| table.code(it.into()).unwrap())
+                .for_each(|&bit| expected.write_bit(bit));
+            let padding = vec![false; expected.position().wrapping_neg() % 8];
+            for kernel in Kernel::available() {
+                let mut encoder = StreamEncoder::new(kernel, &table, mean_len);
+                symbols.chunks(700).for_each(|part| encoder.push_symbols(part));
+                encoder.push_bits(&padding);
+                assert!(encoder.take_bytes() == expected.padded());
+            }
+        }
     }
 }

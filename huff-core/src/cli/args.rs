@@ -1,0 +1,177 @@
+//! The options that both binaries take.
+
+use super::{Target, Usage};
+use crate::report::{Form, Part, View};
+use crate::{Format, Ties};
+use anyhow::{Result, bail};
+use clap::ValueHint;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::io::{IsTerminal, stdout};
+use std::path::PathBuf;
+use std::str::FromStr;
+
+#[derive(Debug, clap::Args)]
+pub struct Common {
+    /// The inputs; none, or -, means standard input to standard output
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+
+    /// Name the output of a single input
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath, conflicts_with = "stdout")]
+    pub output: Option<PathBuf>,
+
+    /// Write to standard output
+    #[arg(short = 'c', long)]
+    pub stdout: bool,
+
+    /// Replace an existing output; allow compressed data on a terminal
+    #[arg(short, long)]
+    pub force: bool,
+
+    /// Keep the input (the default)
+    #[arg(short, long, overrides_with = "rm")]
+    pub keep: bool,
+
+    /// Remove the input once the output is complete and on disk
+    #[arg(long, overrides_with = "keep")]
+    pub rm: bool,
+
+    /// Print no warnings and no progress
+    #[arg(short, long, overrides_with = "verbose")]
+    pub quiet: bool,
+
+    /// Print a line of sizes for each file
+    #[arg(short, long, overrides_with = "quiet")]
+    pub verbose: bool,
+
+    /// How many threads to use; 0 means one for each core
+    #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
+    pub threads: usize,
+
+    /// The file format; the encoder's default is huff, and the decoder finds out by itself
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = format_parser())]
+    pub format: Option<Format>,
+
+    /// How bc orders equal weights; the encoder's default is fifo, and the decoder tries each
+    #[arg(long, value_name = "RULE", ignore_case = true, value_parser = ties_parser())]
+    pub ties: Option<Ties>,
+
+    /// The side file of cs133 and rutgers, if not the one beside the data file
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    pub codes: Option<PathBuf>,
+
+    /// The form of a report; dot and svg draw a tree
+    #[arg(long = "as", value_name = "FORM", ignore_case = true,
+        value_parser = one_of::<Form>(["text", "json", "dot", "svg"]))]
+    pub form: Option<Form>,
+
+    /// Print the manual page, or completions for a shell
+    #[arg(long, value_name = "WHAT", exclusive = true,
+        value_parser = ["man", "bash", "zsh", "fish", "elvish", "powershell"])]
+    pub generate: Option<String>,
+}
+
+/// A parser that lets help and completions list the names.
+fn one_of<T>(names: impl IntoIterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = crate::Error> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+pub(super) fn format_parser() -> impl TypedValueParser<Value = Format> {
+    one_of(Format::ALL.iter().map(|format| format.name()))
+}
+
+pub(super) fn ties_parser() -> impl TypedValueParser<Value = Ties> {
+    one_of(Ties::ALL.iter().map(|ties| ties.name()))
+}
+
+impl Common {
+    /// A parser for the parts that one binary can explain.
+    pub fn parts(names: &'static [&'static str]) -> impl TypedValueParser<Value = Part> {
+        one_of(names.iter().copied())
+    }
+
+    /// The output that the options name, if they name one.
+    pub fn target(&self) -> Option<Target> {
+        self.output.as_deref().map(Target::named).or(self.stdout.then_some(Target::Stdout))
+    }
+
+    /// Refuses the options that `format` has no use for.
+    pub fn check_format(&self, format: Format) -> Result<()> {
+        if self.ties.is_some() && format != Format::Bc {
+            bail!(Usage(format!(
+                "--ties is for the bc format, not {format}; pass --format bc or leave it out"
+            )));
+        }
+        if self.codes.is_some() && format.side_extension().is_none() {
+            bail!(Usage(format!(
+                "--codes is for cs133 and rutgers; the {format} format has no side file"
+            )));
+        }
+        Ok(())
+    }
+
+    /// How to write the report of these parts, if one is asked for.
+    pub fn view(&self, parts: Option<&[Part]>) -> Result<Option<View>> {
+        let Some(parts) = parts else {
+            if self.form.is_some() {
+                bail!(Usage(
+                    "--as sets the form of a report; add --explain or leave it out".into()
+                ));
+            }
+            return Ok(None);
+        };
+        if self.output.is_some() {
+            bail!(Usage("a report goes to standard output; save it with > instead of -o".into()));
+        }
+        let view = View::new(self.form.unwrap_or(Form::Text), parts)
+            .map_err(|error| Usage(format!("{error}; pass --explain=tree")))?;
+        Ok(Some(view.for_terminal(stdout().is_terminal())))
+    }
+}
+
+/// Reads a size as GNU tools do: `K` and `KiB` are 1024 bytes, and `KB` is 1000.
+pub fn parse_size(text: &str) -> Result<u64, String> {
+    let text = text.trim().to_ascii_uppercase();
+    let (number, unit) =
+        text.split_at(text.find(|c: char| c.is_alphabetic()).unwrap_or(text.len()));
+    let scale = match unit.as_bytes() {
+        [] | [b'B'] => Some(1),
+        [prefix, rest @ ..] => {
+            b"KMGTP".iter().position(|it| it == prefix).and_then(|power| match rest {
+                b"" | b"IB" | b"I" => Some(1024u64.pow(power as u32 + 1)),
+                b"B" => Some(1000u64.pow(power as u32 + 1)),
+                _ => None,
+            })
+        }
+    };
+    let size = scale.and_then(|scale| match number.trim().split_once('.') {
+        None => number.trim().parse::<u64>().ok()?.checked_mul(scale),
+        // In "1.000" the point may well separate thousands.
+        Some(_) if scale == 1 => None,
+        Some(_) => {
+            let size = number.trim().parse::<f64>().ok()? * scale as f64;
+            (0.0..u64::MAX as f64).contains(&size).then_some(size as u64)
+        }
+    });
+    size.ok_or_else(|| "give a number of bytes below 2^64, such as 1000000, 10M or 2GiB".to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse_size;
+
+    #[test]
+    fn sizes_are_read_as_people_type_them() {
+        let sizes = ["1000000", "10M", "2GiB", "10 mb", "1.5k", " 0 ", "7B"]
+            .map(|it| parse_size(it).unwrap());
+        assert_eq!(sizes, [1_000_000, 10 << 20, 2 << 30, 10_000_000, 1536, 0, 7]);
+        for bad in
+            ["", "M", "-1", "-1.5K", "1.000", "1,000", "10X", "10MM", "99999999999P", "1e9", "1é"]
+        {
+            assert!(parse_size(bad).is_err(), "{bad}");
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! `huff-grade`: scores any encoder and decoder by the CS 245 rubric. `scripts/grade.sh` runs it.
+
+mod command;
+mod marking;
+mod results;
+mod scratch;
+
+use super::args::{format_parser, ties_parser};
+use super::{Usage, cleanup, quote, run};
+use crate::{Codec, Format, Kernel, Ties};
+use anyhow::{Context, Result, bail};
+use clap::Parser;
+use command::Command;
+use marking::Grader;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Duration;
+
+const EXAMPLES: &str = "\
+Examples:
+  scripts/grade.sh                     Round-trip the samples through huff's own binaries
+  scripts/grade.sh --format duke --encode 'java -cp bin Huff' --decode 'java -cp bin Puff' a.txt
+  scripts/grade.sh --format cs245 --encode ./encode --decode ./decode --results results.json";
+
+/// Grade an encoder and a decoder: 13 points for each file. Exits 0 only on full marks.
+#[derive(Parser)]
+#[command(name = "grade.sh", bin_name = "scripts/grade.sh", version, after_help = EXAMPLES)]
+struct Args {
+    /// The files to grade on; the default is the samples in testdata/
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The format that the programs must write and read
+    #[arg(long, value_name = "NAME", default_value = "huff", ignore_case = true, value_parser = format_parser())]
+    format: Format,
+    /// The tie rule of bc that the reference uses
+    #[arg(long, value_name = "RULE", ignore_case = true, value_parser = ties_parser())]
+    ties: Option<Ties>,
+    /// The encoder, run by sh with the input's and the output's path added; the default is ours
+    #[arg(long, value_name = "CMD")]
+    encode: Option<String>,
+    /// The decoder, run likewise
+    #[arg(long, value_name = "CMD")]
+    decode: Option<String>,
+    /// Also write the scores to this file, for Gradescope
+    #[arg(long, value_name = "FILE")]
+    results: Option<PathBuf>,
+    /// How long one step may take; the default is 10, and 2 more for each MB of the file
+    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: Option<u32>,
+    /// The folder whose files are graded when none is named
+    #[arg(long, hide = true)]
+    samples: Option<PathBuf>,
+}
+
+pub fn main() -> ExitCode {
+    ExitCode::from(
+        grade(&Args::parse())
+            .map_or_else(|error| run::report("grade.sh", &error), |is_full| u8::from(!is_full)),
+    )
+}
+
+/// Returns whether the marks are full.
+fn grade(args: &Args) -> Result<bool> {
+    if args.ties.is_some() && args.format != Format::Bc {
+        bail!(Usage("--ties is for the bc format; pass --format bc or leave it out".into()));
+    }
+    let files = match &args.samples {
+        Some(folder) if args.files.is_empty() => files_in(folder).with_context(|| quote(folder))?,
+        _ => args.files.clone(),
+    };
+    if files.is_empty() {
+        bail!(Usage("there is nothing to grade on; name a FILE".into()));
+    }
+    let inputs = files.iter().map(|file| {
+        if !std::fs::metadata(file).with_context(|| quote(file))?.is_file() {
+            bail!("{}: is not a regular file; name the files to grade on", quote(file));
+        }
+        Ok(super::Input::open(file)?.identity().map(|it| (it, "is one of the files to grade on")))
+    });
+    let protected: Vec<_> = inputs.filter_map(Result::transpose).collect::<Result<_>>()?;
+    cleanup::install().context("cannot watch for signals")?;
+    let open = |path: &Path| super::Output::open(&super::Target::named(path), true, &protected);
+    let results_file = args.results.as_deref().map(open).transpose()?;
+
+    let command = |given: &Option<String>, ours: &str| match given {
+        Some(line) => Command::given(line),
+        None => Command::ours(ours, args.format, args.ties),
+    };
+    let kernel = Kernel::from_env().context("HUFF_KERNEL")?;
+    let grader = Grader {
+        reference: Codec { ties: args.ties, ..Codec::new(args.format).kernel(kernel) },
+        encoder: command(&args.encode, "huff-encoder")?,
+        decoder: command(&args.decode, "huff-decoder")?,
+        timeout: args.timeout.map(|seconds| Duration::from_secs(seconds.into())),
+    };
+    let mark = |file: &PathBuf| grader.mark(file).with_context(|| quote(file));
+    let sheets = files.iter().map(mark).collect::<Result<Vec<_>>>()?;
+
+    if let Some(mut file) = results_file {
+        writeln!(file, "{:#}", results::gradescope(&sheets)).with_context(|| file.name.clone())?;
+        super::Output::commit_all(vec![file], None, false)?;
+    }
+    results::write_table(&sheets, &mut std::io::stdout().lock()).context("standard output")?;
+    Ok(sheets.iter().all(marking::Sheet::is_full))
+}
+
+fn files_in(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    let here = std::env::current_dir()?;
+    let mut files = Vec::new();
+    for entry in folder.read_dir()? {
+        let path = entry?.path();
+        files.extend(path.is_file().then(|| path.strip_prefix(&here).unwrap_or(&path).to_owned()));
+    }
+    files.sort();
+    Ok(files)
+}

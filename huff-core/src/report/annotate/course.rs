@@ -1,0 +1,150 @@
+//! The fields of a course file. The real decoder gives the verdict; a second pass lists the codes.
+
+use super::{Annotation, Fields};
+use crate::bits::BitReader;
+use crate::code::histogram::Histogram;
+use crate::code::tree::{END, Tree};
+use crate::formats::course::header::Meaning;
+use crate::formats::course::{self, Course, Ending, ReadSeek, Trace, Window};
+use crate::report::{Coding, label, split_fault};
+use crate::{Codec, Error, Result};
+use std::io::{self, SeekFrom, Write};
+
+/// How many codes are shown at the start and at the end of long data.
+const FIRST_SHOWN: u64 = 32;
+const LAST_SHOWN: u64 = 8;
+/// How many bits are shown after the last good field.
+const REST_SHOWN: usize = 64;
+
+#[derive(Default)]
+struct Counter(Histogram);
+
+impl Write for Counter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.add(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn annotate(
+    course: &'static Course,
+    codec: &Codec,
+    file: &mut dyn ReadSeek,
+    fields: &mut Fields,
+) -> Result<Annotation> {
+    let (mut trace, mut decoded) = (Trace::default(), Counter::default());
+    let outcome = split_fault(course::decode(course, codec, file, &mut decoded, &mut trace))?;
+    if let (Err(_), None, Some(ties)) = (&outcome, codec.ties, trace.ties) {
+        // No tie rule fits. Show how far the likeliest one gets.
+        file.rewind().map_err(Error::Read)?;
+        decoded = Counter::default();
+        let _ = split_fault(course::decode(
+            course,
+            &codec.clone().ties(ties),
+            file,
+            &mut decoded,
+            &mut trace,
+        ))?;
+    }
+    let size = file.seek(SeekFrom::End(0)).map_err(Error::Read)?;
+    file.rewind().map_err(Error::Read)?;
+    let mut window = Window::new(file)?;
+
+    let mut position = 0;
+    for (bits, meaning) in trace.fields {
+        position = bits.end as u64;
+        fields.show(window.bytes(), 0, bits, describe(meaning))?;
+    }
+    if let Some(tree) = trace.tree.as_ref().filter(|tree| tree.has_branches()) {
+        show_codes(tree, &mut window, position..trace.codes.end, decoded.0.total(), fields)?;
+        position = trace.codes.end;
+    }
+
+    window.slide_to(position / 8)?;
+    let (bytes, offset, start) = (window.bytes(), position / 8, position as usize % 8);
+    let end = 8 * (size - offset);
+    let mut show = |bits, meaning: &str| fields.show(bytes, offset, bits, meaning.to_owned());
+    match (&outcome, course.ending) {
+        (Ok(_), Ending::ValidBits) => {
+            let count = end as usize - 8;
+            show(start..count, "padding")?;
+            show(
+                count..count + 8,
+                &format!("{} bits of the byte before are valid", bytes[count / 8]),
+            )?;
+        }
+        (Ok(_), _) => {
+            show(start..start.next_multiple_of(8), "padding")?;
+            fields
+                .skip(position.next_multiple_of(8)..8 * size, "bytes after the end".to_owned())?;
+        }
+        (Err(_), _) => show(
+            start..end.min((start + REST_SHOWN) as u64) as usize,
+            "what follows the last good field",
+        )?,
+    }
+
+    let coding = trace.tree.map(|tree| Coding::from_tree(&tree, &decoded.0));
+    Ok(match outcome {
+        Ok(outcome) => Annotation { fault: None, warnings: outcome.warnings, coding },
+        Err(fault) => Annotation { fault: Some(fault), warnings: Vec::new(), coding },
+    })
+}
+
+fn describe(meaning: Meaning) -> String {
+    match meaning {
+        Meaning::Label(label) => label.to_owned(),
+        Meaning::Number(name, number) => format!("{name}: {number}"),
+        Meaning::InnerNode => "tree: inner node".to_owned(),
+        Meaning::Leaf(symbol) => format!("tree: leaf {} ({symbol})", label(symbol)),
+        Meaning::Count(byte, count) => {
+            format!("table: {} ({byte}) occurs {count} time(s)", label(byte.into()))
+        }
+    }
+}
+
+/// Lists the codes in `bits`, which are those of `total` bytes.
+fn show_codes(
+    tree: &Tree,
+    window: &mut Window,
+    bits: std::ops::Range<u64>,
+    total: u64,
+    fields: &mut Fields,
+) -> Result<()> {
+    let hidden = if fields.all_data { 0..0 } else { FIRST_SHOWN..total.saturating_sub(LAST_SHOWN) };
+    let (mut position, mut shown_to, mut index) = (bits.start, bits.start, 0);
+    while position < bits.end {
+        window.slide_to(position / 8)?;
+        let (offset, before) = (position / 8, position);
+        let end = (bits.end - 8 * offset).min(8 * window.bytes().len() as u64) as usize;
+        let mut reader = BitReader::between(window.bytes(), position as usize % 8, end);
+        while let Ok(symbol) = tree.read_symbol(&mut reader) {
+            if !hidden.contains(&index) {
+                fields.skip(
+                    shown_to..position,
+                    format!("... {} more codes", hidden.end.saturating_sub(hidden.start)),
+                )?;
+                let meaning = match symbol {
+                    END => "the end code".to_owned(),
+                    _ => format!("byte {index}: {}", label(symbol)),
+                };
+                fields.show(
+                    window.bytes(),
+                    offset,
+                    (position - 8 * offset) as usize..reader.position(),
+                    meaning,
+                )?;
+                shown_to = 8 * offset + reader.position() as u64;
+            }
+            (position, index) = (8 * offset + reader.position() as u64, index + 1);
+        }
+        if position == before {
+            return Err(Error::InputChanged);
+        }
+    }
+    Ok(())
+}

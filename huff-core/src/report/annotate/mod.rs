@@ -1,0 +1,91 @@
+//! A compressed file, field by field.
+
+mod course;
+mod native;
+
+use super::Coding;
+use crate::bits::BitReader;
+use crate::{Codec, Error, Result, Warning};
+use serde::Serialize;
+use std::io::{self, Read, Seek};
+use std::ops::Range;
+
+/// A stretch of a file that has one meaning.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Field {
+    /// The byte in which it starts.
+    pub offset: u64,
+    /// The bit of that byte at which it starts, from 0 for the most significant.
+    pub bit: u8,
+    /// Its length in bits.
+    pub length: u64,
+    /// Its bits as `0` and `1`. Empty for a stretch that is cut short.
+    pub bits: String,
+    /// What it means.
+    pub meaning: String,
+}
+
+/// What is known of a file once its fields have been gone through.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Annotation {
+    /// What is wrong with the file. The fields stop where it lies.
+    pub fault: Option<Error>,
+    /// What the decoder warns of.
+    pub warnings: Vec<Warning>,
+    /// The code of a course file, weighted by what was decoded.
+    pub coding: Option<Coding>,
+}
+
+/// Hands each field of `file`, from its start, to `visit`. Unless `all_data` is set, long data is
+/// cut short. A broken file is a result, not an error. Memory is flat.
+pub fn annotate(
+    codec: &Codec,
+    mut file: impl Read + Seek,
+    all_data: bool,
+    mut visit: impl FnMut(Field) -> io::Result<()>,
+) -> Result<Annotation> {
+    file.rewind().map_err(Error::Read)?;
+    let mut fields = Fields { visit: &mut visit, all_data };
+    match codec.format.course() {
+        Some(course) => course::annotate(course, codec, &mut file, &mut fields),
+        None => native::annotate(codec, &mut file, &mut fields),
+    }
+}
+
+/// Where fields go.
+struct Fields<'a> {
+    visit: &'a mut dyn FnMut(Field) -> io::Result<()>,
+    all_data: bool,
+}
+
+impl Fields<'_> {
+    /// The bits `range` of `bytes`, which stand at `offset` in the file.
+    fn show(
+        &mut self,
+        bytes: &[u8],
+        offset: u64,
+        range: Range<usize>,
+        meaning: String,
+    ) -> Result<()> {
+        let mut reader = BitReader::between(bytes, range.start, range.end);
+        let bits = std::iter::from_fn(|| reader.read_bit()).map(|bit| if bit { '1' } else { '0' });
+        let start = 8 * offset + range.start as u64;
+        self.emit(start..start + range.len() as u64, bits.collect(), meaning)
+    }
+
+    /// A stretch whose bits are not shown.
+    fn skip(&mut self, range: Range<u64>, meaning: String) -> Result<()> {
+        self.emit(range, String::new(), meaning)
+    }
+
+    fn emit(&mut self, range: Range<u64>, bits: String, meaning: String) -> Result<()> {
+        if range.is_empty() {
+            return Ok(());
+        }
+        let (offset, bit, length) =
+            (range.start / 8, range.start as u8 % 8, range.end - range.start);
+        (self.visit)(Field { offset, bit, length, bits, meaning }).map_err(Error::Write)
+    }
+}

@@ -1,0 +1,115 @@
+//! The fields of a native file.
+
+use super::{Annotation, Fields};
+use crate::bits::BitReader;
+use crate::code::table::{CodeTable, spell};
+use crate::formats::native::ChunkBuffers;
+use crate::formats::native::frame::{FrameReader, Header};
+use crate::formats::native::layout::{Block, Kind, Layout};
+use crate::report::{label, split_fault};
+use crate::{Codec, Error, Result};
+use std::io::{BufReader, Read};
+use std::ops::Range;
+
+/// How many chunks are shown of a long file. A broken one is shown as well.
+const CHUNKS_SHOWN: u64 = 3;
+
+pub fn annotate(codec: &Codec, file: &mut dyn Read, fields: &mut Fields) -> Result<Annotation> {
+    let mut file = BufReader::new(file);
+    let (mut frame, mut chunk) = (FrameReader::new(codec.max_size), ChunkBuffers::default());
+    let (mut number, mut shown_to) = (0, 0);
+    loop {
+        let start = 8 * frame.sizes().compressed;
+        let mut header_fields = Vec::new();
+        let header = frame.next_observed(&mut file, &mut |offset, bytes, name, value| {
+            let value = if bytes.len() == 4 { format!("0x{value:08X}") } else { value.to_string() };
+            header_fields.push((offset, bytes.to_vec(), format!("{name}: {value}")));
+            // A flood of empty streams must not fill the memory.
+            header_fields.drain(..header_fields.len().saturating_sub(64));
+        });
+        let read = header.and_then(|header| {
+            header.map(|header| chunk.read_payload(header, &mut file).map(|()| header)).transpose()
+        });
+        let (header, fault) = match split_fault(read)? {
+            Ok(Some(header)) => (Some(header), chunk.decode(codec.kernel).err()),
+            Ok(None) => (None, None),
+            Err(fault) => (None, Some(fault)),
+        };
+        let is_last = header.is_none() || fault.is_some();
+        if is_last || fields.all_data || number < CHUNKS_SHOWN {
+            fields.skip(
+                shown_to..start,
+                format!("... {} more sound chunks", number.saturating_sub(CHUNKS_SHOWN)),
+            )?;
+            for (offset, bytes, meaning) in header_fields {
+                fields.show(&bytes, offset, 0..8 * bytes.len(), meaning)?;
+            }
+            if let Some(header) = header {
+                show_payload(&header, chunk.payload(), fields)?;
+            }
+            shown_to = 8 * frame.sizes().compressed;
+        }
+        if is_last {
+            return Ok(Annotation { fault, ..Annotation::default() });
+        }
+        number += 1;
+    }
+}
+
+fn show_payload(header: &Header, payload: &[u8], fields: &mut Fields) -> Result<(), Error> {
+    let mut show = |bits: Range<usize>, meaning: String| {
+        let base = 8 * header.payload_offset;
+        if fields.all_data || bits.len() <= 64 {
+            return fields.show(payload, header.payload_offset, bits, meaning);
+        }
+        fields.skip(base + bits.start as u64..base + bits.end as u64, meaning)
+    };
+    if header.is_stored() {
+        return show(0..8 * payload.len(), "the chunk's bytes, stored".to_owned());
+    }
+    let (mut layout, mut bits, mut places) =
+        (Layout::default(), BitReader::new(payload), Vec::new());
+    let is_sound = layout.read(&mut bits, header.original_len, |place| places.push(place)).is_ok();
+    if let Some(first) = places.first() {
+        let meaning = match layout.lanes() {
+            0 => "no lanes: one plain stream".to_owned(),
+            lanes => format!(
+                "{lanes} lanes, {} steps in the tail, and where each lane starts",
+                layout.tail_steps
+            ),
+        };
+        show(0..first.start, meaning)?;
+    }
+    for (index, (block, place)) in layout.blocks.iter().zip(places).enumerate() {
+        show(place, describe(index, block))?;
+    }
+    if is_sound {
+        let data = bits.position().next_multiple_of(8);
+        let codes = (data + 8 * layout.stored().map(|range| range.len()).sum::<usize>())
+            .min(8 * payload.len());
+        show(bits.position()..data, "padding".to_owned())?;
+        show(data..codes, "the bytes of the stored blocks".to_owned())?;
+        show(codes..8 * payload.len(), "the codes of the coded blocks".to_owned())?;
+    }
+    Ok(())
+}
+
+fn describe(index: usize, block: &Block) -> String {
+    let how = match &block.kind {
+        Kind::Stored => "stored".to_owned(),
+        Kind::Run(byte) => format!("a run of {}", label((*byte).into())),
+        Kind::Coded(code) => {
+            let table = CodeTable::new(&code.tree());
+            let mut codes: Vec<_> = table.iter().collect();
+            codes.sort_by_key(|(_, code)| code.len());
+            let shortest =
+                codes.iter().take(3).map(|&(it, code)| format!("{} {}", label(it), spell(code)));
+            format!(
+                "coded with {} codes, the shortest {}",
+                codes.len(),
+                crate::error::list(shortest)
+            )
+        }
+    };
+    format!("block {index}: {} bytes, {how}", block.range.len())
+}

@@ -1,0 +1,77 @@
+//! Explaining a coding, annotating a compressed file, and finding out why one is wrong.
+//!
+//! Each report is plain data that can also be written as text or JSON, and a tree as DOT or SVG.
+//! `docs/reports.md` in the repository lists the JSON keys.
+//!
+//! ```
+//! use huff_core::report::{self, Mistake};
+//! use huff_core::{Codec, Format};
+//! use std::io::Cursor;
+//!
+//! let (duke, text) = (Codec::new(Format::Duke), b"Compsci 201: Duke\n");
+//! let stats = report::explain(&duke, &text[..])?.stats;
+//! assert_eq!((stats.bits_read, stats.bits_written, stats.bits_saved), (144, 309, -165));
+//!
+//! let (mut file, _) = duke.encode_slice(text)?;
+//! file.pop();
+//! let comparison = report::compare(&duke, Cursor::new(text), Cursor::new(file))?;
+//! assert_eq!(comparison.mistake, Some(Mistake::LastByteNotFlushed));
+//! # Ok::<(), huff_core::Error>(())
+//! ```
+
+mod annotate;
+mod compare;
+pub(crate) mod diagnose;
+mod explain;
+mod render;
+mod rubric;
+pub(crate) mod tally;
+
+pub use annotate::{Annotation, Field, annotate};
+pub use compare::{Comparison, compare};
+pub use diagnose::Mistake;
+pub use explain::{
+    Block, Chunk, Code, Coding, Count, Explanation, Merge, Stats, TreeNode, explain,
+};
+pub use render::{Form, Part, View, write_annotation};
+pub use rubric::Criterion;
+pub use tally::Difference;
+
+use crate::code::tree::{END, Symbol};
+use crate::{Error, Result};
+
+/// A symbol as people read it: printable ASCII, whatever the symbol is.
+fn label(symbol: Symbol) -> String {
+    match symbol {
+        END => "END".to_owned(),
+        0x20 => "space".to_owned(),
+        0x09 | 0x0a | 0x0d => (symbol as u8).escape_ascii().to_string(),
+        0x21..0x7f => format!("'{}'", symbol as u8 as char),
+        _ => format!("0x{symbol:02X}"),
+    }
+}
+
+/// Separates a fault of the file, which a report describes, from a failure to make the report.
+fn split_fault<T>(result: Result<T>) -> Result<Result<T>> {
+    match result {
+        Err(
+            failure @ (Error::Read(_)
+            | Error::Write(_)
+            | Error::TooLarge { .. }
+            | Error::CodesNeeded { .. }),
+        ) => Err(failure),
+        other => Ok(other),
+    }
+}
+
+/// Formats and tie rules go into JSON by name.
+macro_rules! serialize_by_name {
+    ($($type:ty),*) => {$(
+        impl serde::Serialize for $type {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.serialize_str(self.name())
+            }
+        }
+    )*};
+}
+serialize_by_name!(crate::Format, crate::Ties);

@@ -1,0 +1,108 @@
+//! An explanation as JSON. It is written as it is made, since `bits` can be long.
+
+use super::{Part, View};
+use crate::report::{Block, Chunk, Coding, Count, Explanation};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use std::io::{self, Write};
+
+/// Writes a value on one line.
+pub fn write_line(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    writeln!(out)
+}
+
+pub fn write(explanation: &Explanation, view: &View, out: &mut dyn Write) -> io::Result<()> {
+    write_line(&Json { explanation, view, part: explanation }, out)
+}
+
+/// The items of an iterator, as an array.
+struct Array<I>(I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Array<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
+}
+
+/// A part of an explanation, with what the view asks for.
+struct Json<'a, T> {
+    explanation: &'a Explanation,
+    view: &'a View,
+    part: &'a T,
+}
+
+impl<'a, T> Json<'a, T> {
+    fn array<U>(&self, parts: &'a [U]) -> Array<impl Iterator<Item = Json<'a, U>> + Clone> {
+        let (explanation, view) = (self.explanation, self.view);
+        Array(parts.iter().map(move |part| Json { explanation, view, part }))
+    }
+
+    fn entry<M: SerializeMap>(
+        &self,
+        map: &mut M,
+        part: Part,
+        value: &impl Serialize,
+    ) -> Result<(), M::Error> {
+        if self.view.parts.is_empty() || self.view.has(part) {
+            map.serialize_entry(&part.to_string(), value)?;
+        }
+        Ok(())
+    }
+
+    fn code_entries<M: SerializeMap>(
+        &self,
+        map: &mut M,
+        counts: &[Count],
+        coding: Option<&Coding>,
+        data: &[u8],
+    ) -> Result<(), M::Error> {
+        self.entry(map, Part::Counts, &counts)?;
+        let Some(coding) = coding else { return Ok(()) };
+        self.entry(map, Part::Merges, &coding.merges)?;
+        self.entry(map, Part::Tree, &coding.tree)?;
+        self.entry(map, Part::Codes, &coding.codes)?;
+        self.entry(
+            map,
+            Part::Bits,
+            &Array(coding.coded(data, self.explanation.omitted_bytes() == 0)),
+        )
+    }
+}
+
+impl Serialize for Json<'_, Explanation> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (it, mut map) = (self.part, serializer.serialize_map(None)?);
+        map.serialize_entry("format", &it.format)?;
+        map.serialize_entry("omitted_bytes", &it.omitted_bytes())?;
+        self.entry(&mut map, Part::Stats, &it.stats)?;
+        self.code_entries(&mut map, &it.counts, it.coding.as_ref(), &it.data)?;
+        if it.coding.is_none() {
+            map.serialize_entry("chunks", &self.array(&it.chunks))?;
+        }
+        map.end()
+    }
+}
+
+impl Serialize for Json<'_, Chunk> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (it, mut map) = (self.part, serializer.serialize_map(None)?);
+        map.serialize_entry("offset", &it.offset)?;
+        map.serialize_entry("original_size", &it.original_size)?;
+        map.serialize_entry("compressed_size", &it.compressed_size)?;
+        map.serialize_entry("lanes", &it.lanes)?;
+        map.serialize_entry("blocks", &self.array(&it.blocks))?;
+        map.end()
+    }
+}
+
+impl Serialize for Json<'_, Block> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (it, mut map) = (self.part, serializer.serialize_map(None)?);
+        map.serialize_entry("offset", &it.offset)?;
+        map.serialize_entry("original_size", &it.original_size)?;
+        map.serialize_entry("kind", it.kind)?;
+        map.serialize_entry("data_bits", &it.data_bits)?;
+        self.code_entries(&mut map, &it.counts, it.coding.as_ref(), self.explanation.bytes_of(it))?;
+        map.end()
+    }
+}
