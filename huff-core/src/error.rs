@@ -138,7 +138,7 @@ pub enum Error {
     MissingEndCode { offset: u64, likely: &'static str },
     /// The tree has no leaf for the end symbol.
     #[error(
-        "the tree has no end symbol (256), so the data runs on to byte {offset} without ending"
+        "the end code is missing: the tree has no end symbol (256), so the data runs on to byte {offset}"
     )]
     #[non_exhaustive]
     NoEndSymbol { offset: u64 },

@@ -94,6 +94,28 @@ fn the_end_code_is_missing() {
 }
 
 #[test]
+fn the_tree_lacks_its_end_leaf_or_a_second_leaf() {
+    assert_diagnosis(&[Duke], Mistake::EndCodeMissing, |_, _, text| {
+        let (tree, codes) = parts(Duke, text, 9);
+        let at = tree.find("1100000000").unwrap();
+        assemble(Duke, &[&tree[..at], &tree[at + 10..]].concat(), &codes)
+    });
+    assert_eq!(
+        compare(&Codec::new(Cs245), b"zzz", &assemble(Cs245, "101111010", "")).mistake,
+        Some(Mistake::LoneLeaf)
+    );
+}
+
+#[test]
+fn other_line_endings_do_not_hide_a_second_mistake() {
+    let file = encode(Duke, b"one\r\ntwo\r\n");
+    let it = compare(&Codec::new(Duke), b"one\ntwo\n", &file[4..]);
+    assert!(
+        it.mistake == Some(Mistake::MagicMissing) && it.diagnosis.unwrap().contains("line endings")
+    );
+}
+
+#[test]
 fn the_magic_number_is_missing_repeated_or_wrong() {
     let magic = |format| if format == Bc { 2 } else { 4 };
     assert_diagnosis(&[Duke, Bc, Huff], Mistake::MagicMissing, |format, file, _| {

@@ -87,8 +87,7 @@ fn sizes_keep_their_bounds() {
     assert!(compress(&vec![9; 3 * CHUNK]).len() < 64);
     for text in sample("prose.txt").chunks_exact(500) {
         assert!(
-            compress(text).len()
-                <= Codec::new(Format::Cs245).encode_slice(text).unwrap().0.len() + 4
+            compress(text).len() <= Codec::new(Format::Cs245).encode_slice(text).unwrap().0.len()
         );
     }
 }

@@ -5,10 +5,10 @@ use super::{Finding, Mistake};
 use crate::bits::BitReader;
 use crate::code::histogram::Histogram;
 use crate::code::queue::ALL_RULES;
-use crate::code::tree::Tree;
-use crate::formats::course::header::HeaderReader;
+use crate::code::tree::{END, Tree};
+use crate::formats::course::header::{HeaderReader, Meaning};
 use crate::formats::course::{Ending, cs245, duke};
-use crate::{Codes, Format, Ties};
+use crate::{Codes, Error, Format, Ties};
 
 /// In both formats that store a tree, it follows a field of this many bits.
 const TREE_START: usize = 32;
@@ -100,6 +100,37 @@ pub fn end_code_missing(case: &Case) -> Option<Finding> {
             rest.position()
         );
         (Mistake::EndCodeMissing, text)
+    })
+}
+
+pub fn end_leaf_missing(case: &Case) -> Option<Finding> {
+    let ours = &case.expected.last().filter(|_| case.codec.format == Format::Duke)?.bytes;
+    let mut header = HeaderReader::new(ours);
+    (duke::COURSE.read_header)(&mut header).ok()?;
+    let (leaf, _) =
+        header.fields.iter().find(|(_, meaning)| matches!(meaning, Meaning::Leaf(END)))?;
+    let bits = |bytes, start, end| {
+        let mut reader = BitReader::between(bytes, start, end);
+        std::iter::from_fn(move || reader.read_bit())
+    };
+    let without_leaf = bits(ours, 0, leaf.start).chain(bits(ours, leaf.end, usize::MAX));
+    let agrees =
+        without_leaf.zip(bits(case.file, 0, usize::MAX)).all(|(ours, theirs)| ours == theirs);
+    (agrees && matches!(ours.len().checked_sub(case.file.len()), Some(1 | 2))).then(|| {
+        let text = format!(
+            "The end code is missing from the tree: the file is right but for the end symbol's leaf, which belongs at bit {}. Write a 1 and the 9 bits of 256 there.",
+            leaf.start
+        );
+        (Mistake::EndCodeMissing, text)
+    })
+}
+
+pub fn lone_leaf(case: &Case) -> Option<Finding> {
+    let header = (case.codec.format.course()?.read_header)(&mut HeaderReader::new(case.file));
+    let has_one_byte = Histogram::of(case.original).occurring().count() == 1;
+    (has_one_byte && matches!(header, Err(Error::LoneLeaf { .. }))).then(|| {
+        let text = "The tree is a single leaf, because the original has one distinct byte. Its code has no bits, so the length is lost. Give the tree a second leaf.";
+        (Mistake::LoneLeaf, text.to_owned())
     })
 }
 

@@ -4,7 +4,7 @@ use super::case::{Case, decodes_to};
 use super::{Finding, Mistake};
 
 /// `bytes` with `ending` for each LF, CR and CRLF, however many times that was converted.
-fn with_line_endings(bytes: &[u8], ending: &[u8]) -> Vec<u8> {
+pub fn with_line_endings(bytes: &[u8], ending: &[u8]) -> Vec<u8> {
     let mut out = Vec::with_capacity(bytes.len());
     let mut returns = 0;
     for &byte in bytes {

@@ -46,6 +46,8 @@ pub enum Mistake {
     LeafWidth,
     /// K is not the length of the tree.
     WrongK,
+    /// The input has one distinct byte and the tree one leaf, so the length was lost.
+    LoneLeaf,
     /// The tree was built with another order of equal weights.
     OtherTieRule,
     /// The file was made from a text that differs only in line endings or a final newline.
@@ -67,6 +69,8 @@ const CHECKS: &[fn(&Case) -> Option<Finding>] = &[
     handling::line_endings_converted,
     coding::magic_missing_or_wrong,
     coding::end_code_missing,
+    coding::end_leaf_missing,
+    coding::lone_leaf,
     coding::other_tie_rule,
     coding::left_and_right_swapped,
     coding::bit_order,
@@ -79,18 +83,27 @@ const CHECKS: &[fn(&Case) -> Option<Finding>] = &[
 
 /// Looks for the mistake in a `file` that does not decode to `original`.
 pub fn find(codec: &Codec, original: &[u8], file: &[u8]) -> Option<Finding> {
-    let case = Case::new(codec, original, file);
-    CHECKS.iter().find_map(|check| check(&case))
+    let check_all = |original: &[u8]| {
+        let case = Case::new(codec, original, file);
+        CHECKS.iter().find_map(|check| check(&case))
+    };
+    // Copies of one text with other line endings are so common that they hide a second mistake.
+    check_all(original).or_else(|| {
+        let copies = [&b"\n"[..], b"\r\n"].map(|ending| handling::with_line_endings(original, ending));
+        let (mistake, text) = copies.iter().filter(|&copy| copy != original).find_map(|copy| check_all(copy))?;
+        Some((mistake, format!("{text} (This holds for a copy of the original with other line endings, which the file was made from.)")))
+    })
 }
 
 /// Says where a file goes wrong, and that the cause `is` something other than known.
 pub fn unknown(tally: &Tally, fault: Option<&str>, is: &str) -> Finding {
-    let difference = tally.difference.as_ref().map(|it| {
-        format!(
-            "the decoded data first differs from the original at byte {} (line {})",
-            it.offset, it.line
-        )
-    });
+    let difference =
+        tally.difference.as_ref().filter(|_| tally.decoded_len > 0 || fault.is_none()).map(|it| {
+            format!(
+                "the decoded data first differs from the original at byte {} (line {})",
+                it.offset, it.line
+            )
+        });
     let fault = fault.map(|fault| format!("the decoder stops with \"{fault}\""));
     let symptoms: Vec<String> = difference.into_iter().chain(fault).collect();
     (Mistake::Unknown, format!("The cause {is}: {}.", symptoms.join(", and ")))

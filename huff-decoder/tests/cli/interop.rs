@@ -1,0 +1,126 @@
+//! Files written by real course programs. They are other people's, so they are not in the project.
+//!
+//! Run with `HUFF_DATA=FOLDER cargo test -- --ignored`, where the folder holds `interop/` with its
+//! `manifest.tsv`, and `corpus/`.
+
+use crate::sandbox::{Sandbox, Streams};
+use assert_cmd::assert::OutputAssertExt;
+use huff_core::{Codec, Format, compress};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+fn data(path: &str) -> PathBuf {
+    Path::new(&std::env::var_os("HUFF_DATA").expect("HUFF_DATA names the folder")).join(path)
+}
+
+#[test]
+#[ignore = "needs HUFF_DATA"]
+fn every_row_of_the_manifest_behaves_as_it_says() {
+    let manifest = fs::read_to_string(data("interop/manifest.tsv")).unwrap();
+    assert!(manifest.lines().count() > 100);
+    for row in manifest.lines().skip(1) {
+        let [format, file, side, original, ties, expect, ..] =
+            row.split('\t').collect::<Vec<_>>()[..]
+        else {
+            panic!("{row}")
+        };
+        let [file, side, original] = [file, side, original].map(|path| data("interop").join(path));
+        let (bytes, text) = (fs::read(&file).unwrap(), fs::read(&original).unwrap());
+        let sandbox = Sandbox::with(&text);
+        let ties = if ties == "-" { String::new() } else { format!("--ties {ties}") };
+        let tree = if format == "rutgers" { "--tree-from in.txt" } else { "" };
+        let decode =
+            |options: &str| sandbox.line(&format!("huff-decoder {options}")).arg(&file).assert();
+
+        let comparison = decode("--compare in.txt --as json").json();
+        assert_eq!(comparison["matches"], !matches!(expect, "error" | "mismatch"), "{row}");
+        let decoding = decode(&format!("-c {ties} {tree}"));
+        match expect {
+            "error" => assert_eq!(decoding.code(1).err().lines().count(), 1, "{row}"),
+            "mismatch" => assert!(decoding.success().bytes() != text, "{row}"),
+            _ => {
+                assert!(decoding.success().stderr("").bytes() == text, "{row}");
+                let unaided = decode(&format!("-c {tree}")).success();
+                assert!(unaided.bytes() == text || unaided.err().contains("--ties"), "{row}");
+            }
+        }
+        sandbox.run(&format!("huff-encoder --format {format} {ties} in.txt -o out")).success();
+        assert!(expect != "same-size" || sandbox.read("out").len() == bytes.len(), "{row}");
+        assert!(expect != "identical" || sandbox.read("out") == bytes, "{row}");
+        if expect == "identical" && side.is_file() {
+            assert_eq!(
+                sandbox.read("out.counts"),
+                fs::read_to_string(side).unwrap().replace('\r', "").as_bytes(),
+                "{row}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs HUFF_DATA"]
+fn the_real_broken_files_get_their_diagnosis() {
+    for (file, original, mistake) in [
+        ("duke/broken-crlf.hf", "duke/h1.txt", "line_endings_converted"),
+        ("duke/broken-magic-twice.hf", "duke/h1.txt", "magic_repeated"),
+        ("duke/broken-resaved-utf8.hf", "duke/h1.txt", "saved_as_utf8"),
+        ("duke/broken-one-byte-short.hf", "duke/h1.txt", "end_code_missing"),
+        ("duke/broken-last-byte-wrong.hf", "duke/small.txt", "end_code_missing"),
+        ("duke/broken-ends-in-tree.hf", "duke/small.txt", "unknown"),
+        ("duke/broken-endless-tree.hf", "duke/small.txt", "unknown"),
+        ("duke/broken-every-second-byte.hf", "duke/small.txt", "part_of_input"),
+        ("duke/broken-first-byte-only.hf", "duke/small.txt", "part_of_input"),
+        ("cs245/broken-one-leaf.cs245", "cs245/one-symbol.txt", "lone_leaf"),
+        ("cs133/broken-abc.huf", "cs133/abc.txt", "last_byte_not_flushed"),
+        ("cs133/broken-all255.huf", "cs133/all255.txt", "last_byte_not_flushed"),
+    ] {
+        let mut command =
+            Sandbox::with(b"").line(&format!("huff-decoder --as json --compare {original} {file}"));
+        assert_eq!(
+            command.current_dir(data("interop")).assert().code(1).json()["mistake"],
+            mistake,
+            "{file}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs HUFF_DATA"]
+fn the_rutgers_views_equal_the_drivers_output() {
+    let paths = data("interop/rutgers").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let views: Vec<_> =
+        paths.filter(|path| path.extension().is_some_and(|it| it == "out")).collect();
+    assert!(!views.is_empty());
+    for view in views {
+        let part = view.with_extension("").extension().unwrap().display().to_string();
+        let sandbox =
+            Sandbox::with(&fs::read(view.with_extension("").with_extension("txt")).unwrap());
+        let printed = sandbox
+            .run(&format!("huff-encoder --format rutgers --explain={part} in.txt"))
+            .success()
+            .bytes();
+        assert!(printed == fs::read(&view).unwrap(), "{view:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs HUFF_DATA"]
+fn the_sizes_meet_the_published_ones() {
+    for (name, published, slack) in [
+        ("constitution.txt", 25_432, 0),
+        ("lotf.txt", 322, 0),
+        ("warandpeace.txt", 1_811_854, 9059),
+    ] {
+        let text = fs::read(data("corpus/graded").join(name)).unwrap();
+        assert_eq!(Codec::new(Format::Cs245).encode_slice(&text).unwrap().0.len(), published);
+        assert!(compress(&text).len() <= published + slack, "{name}");
+    }
+    let files = data("corpus/speed")
+        .read_dir()
+        .unwrap()
+        .map(|entry| fs::read(entry.unwrap().path()).unwrap());
+    assert!(
+        (1..=29_932_074).contains(&files.map(|file| compress(&file).len()).sum::<usize>()),
+        "the size that pigz -H gives"
+    );
+}
