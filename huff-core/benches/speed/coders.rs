@@ -1,7 +1,6 @@
 //! The coders that are timed, each through its public API.
 
 use huff_core::{Codec, Decoder, Encoder, Format, Kernel, Ties};
-use std::io::Cursor;
 
 pub trait Coder {
     /// Returns the compressed size.
@@ -38,7 +37,7 @@ struct Course(Codec);
 
 impl Coder for Course {
     fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
-        let outcome = self.0.encode(Cursor::new(data), packed).expect("encoding");
+        let outcome = self.0.encode_into(data, packed).expect("encoding");
         if let Some(codes) = outcome.codes {
             self.0 = self.0.clone().codes(codes);
         }
@@ -46,7 +45,7 @@ impl Coder for Course {
     }
 
     fn decode(&mut self, packed: &[u8], restored: &mut [u8]) {
-        self.0.decode(Cursor::new(packed), restored).expect("decoding");
+        self.0.decode_into(packed, restored).expect("decoding");
     }
 }
 

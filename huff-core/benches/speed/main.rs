@@ -3,6 +3,7 @@
 mod coders;
 mod huff0;
 mod library;
+mod process;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -54,6 +55,12 @@ fn main() -> ExitCode {
         let kernel = huff_core::Kernel::from_env().expect("HUFF_KERNEL");
         println!("\nCourse formats, one thread, kernel {}", kernel.name());
         library::report(coders::courses(kernel), &samples, None);
+    }
+    if wanted("process")
+        && let Err(error) = process::report(&samples)
+    {
+        eprintln!("{error}");
+        return ExitCode::FAILURE;
     }
     ExitCode::SUCCESS
 }

@@ -31,7 +31,6 @@ impl Histogram {
         histogram
     }
 
-    #[inline(always)]
     pub fn add(&mut self, data: &[u8]) {
         for part in data.chunks(1 << 30) {
             self.0.iter_mut().zip(count(part)).for_each(|(sum, more)| *sum += u64::from(more));
@@ -47,12 +46,30 @@ impl Histogram {
         (0..=u8::MAX).zip(self.0).filter(|&(_, count)| count > 0)
     }
 
+    /// The [`fingerprint`] of any data with these counts.
+    pub fn fingerprint(&self) -> u32 {
+        let term = |(byte, count): (u8, u64)| fingerprint(&[byte]).wrapping_mul(count as u32);
+        self.occurring().map(term).fold(0, u32::wrapping_add)
+    }
+
     /// The fewest bits a byte that any code for these counts could average.
     pub fn entropy(&self) -> f64 {
         let total = self.total() as f64;
         let term = |count: f64| count / total * (total / count).log2();
         self.occurring().fold(0.0, |sum, (_, count)| sum + term(count as f64))
     }
+}
+
+/// A 32-bit hash of the counts of `data`, several times faster to get than the counts themselves.
+/// That of two pieces joined is the wrapping sum of theirs.
+#[inline(always)]
+pub fn fingerprint(data: &[u8]) -> u32 {
+    let scatter = |byte: u8| {
+        let mixed = (u16::from(byte) + 1).wrapping_mul(0x9e37);
+        let mixed = mixed ^ mixed >> 7;
+        i32::from(mixed as i16) * i32::from(mixed.wrapping_mul(0x6a2d) as i16)
+    };
+    data.iter().fold(0, |sum: i32, &byte| sum.wrapping_add(scatter(byte))) as u32
 }
 
 /// One byte in this many is looked at by [`sample`].
@@ -139,6 +156,13 @@ mod tests {
             let data: Vec<u8> = (0..len).map(|at| (at % 3) as u8).collect();
             assert_eq!(count(&data)[..3], [2, 1, 0].map(|late| (len as u32 + late) / 3));
         }
+    }
+
+    #[test]
+    fn no_two_pairs_of_bytes_share_a_fingerprint() {
+        let pairs = (0..=255).flat_map(|a| (0..=a).map(move |b| fingerprint(&[a, b])));
+        assert_eq!(std::collections::HashSet::<u32>::from_iter(pairs).len(), 256 * 257 / 2);
+        assert_eq!(Histogram::of(b"abracadabra").fingerprint(), fingerprint(b"aaaaabbcdrr"));
     }
 
     #[test]

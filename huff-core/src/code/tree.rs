@@ -107,7 +107,16 @@ impl Tree {
     /// Follows bits from the root to a leaf: decoding, at its plainest.
     #[inline]
     pub fn read_symbol(&self, bits: &mut BitReader) -> Result<Symbol, NoSymbol> {
-        let mut place = self.root;
+        self.read_symbol_from(self.root, bits)
+    }
+
+    /// Follows bits from any node to a leaf.
+    #[inline]
+    pub fn read_symbol_from(
+        &self,
+        mut place: Option<usize>,
+        bits: &mut BitReader,
+    ) -> Result<Symbol, NoSymbol> {
         loop {
             match self.nodes[place.ok_or(NoSymbol::NoSuchCode)?] {
                 Node::Leaf(symbol) => return Ok(symbol),

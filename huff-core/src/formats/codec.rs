@@ -1,8 +1,8 @@
 //! One way to encode and decode every format.
 
 use super::Format;
-use super::course::{self, Codes, Ties, Trace};
-use crate::{Decoder, Encoder, Kernel, Result, Warning};
+use super::course::{self, Codes, Source, Ties, Trace};
+use crate::{Decoder, Encoder, Error, Kernel, Result, Warning};
 use std::io::{Cursor, Read, Seek, Write};
 
 /// How many bytes a file has on each side of the coder.
@@ -110,7 +110,7 @@ impl Codec {
                 ..Outcome::default()
             });
         };
-        course::encode(course, self, &mut { input }, &mut { output })
+        course::encode(course, self, Source::Stream(&mut { input }), &mut { output })
     }
 
     /// Decodes the rest of `input` to `output`, and flushes that. Only `bc` without a tie rule
@@ -131,7 +131,20 @@ impl Codec {
     /// Encodes `data` into a new vector.
     pub fn encode_slice(&self, data: &[u8]) -> Result<(Vec<u8>, Outcome)> {
         let mut out = Vec::new();
-        self.encode(Cursor::new(data), &mut out).map(|outcome| (out, outcome))
+        self.encode_from(data, &mut out).map(|outcome| (out, outcome))
+    }
+
+    /// Encodes `data` into the front of `out`. The outcome has the size.
+    pub fn encode_into(&self, data: &[u8], out: &mut [u8]) -> Result<Outcome> {
+        let len = out.len();
+        self.encode_from(data, out).map_err(|error| name_full_buffer(error, len))
+    }
+
+    fn encode_from(&self, data: &[u8], mut output: impl Write + Send) -> Result<Outcome> {
+        match self.format.course() {
+            Some(course) => course::encode(course, self, Source::Slice(data), &mut output),
+            None => self.encode(Cursor::new(data), output),
+        }
     }
 
     /// Decodes `packed` into a new vector.
@@ -139,4 +152,15 @@ impl Codec {
         let mut out = Vec::new();
         self.decode(Cursor::new(packed), &mut out).map(|outcome| (out, outcome))
     }
+
+    /// Decodes `packed` into the front of `out`. The outcome has the size.
+    pub fn decode_into(&self, packed: &[u8], out: &mut [u8]) -> Result<Outcome> {
+        let len = out.len();
+        self.decode(Cursor::new(packed), out).map_err(|error| name_full_buffer(error, len))
+    }
+}
+
+/// Writing to a slice fails for one reason only.
+fn name_full_buffer(error: Error, len: usize) -> Error {
+    if matches!(error, Error::Write(_)) { Error::BufferTooSmall { len } } else { error }
 }

@@ -96,7 +96,7 @@ pub fn compare(
     let mut completed = codec.clone();
     let (optimal_size, optimal) = match codec.format.course() {
         Some(course) => {
-            let coding = Coding::new(course, count_all(codec.kernel, &mut original)?.0, codec.ties);
+            let coding = Coding::new(course, count_all(&mut original)?, codec.ties);
             if course.side_extension.is_some() {
                 completed.codes.get_or_insert_with(|| Codes::new(coding.tree.clone()));
             }

@@ -145,6 +145,23 @@ fn a_failure_of_the_very_last_write_is_reported() {
             "{format}"
         );
     }
+    for &format in Format::ALL {
+        let (file, codec) = encoded(Codec::new(format), &data);
+        let (mut packed, mut restored) = (vec![0; file.len()], vec![0; data.len()]);
+        assert!(matches!(
+            codec.encode_into(&data, &mut packed[1..]),
+            Err(Error::BufferTooSmall { .. })
+        ));
+        assert!(matches!(
+            codec.decode_into(&file, &mut restored[1..]),
+            Err(Error::BufferTooSmall { .. })
+        ));
+        codec
+            .encode_into(&data, &mut packed)
+            .and_then(|_| codec.decode_into(&packed, &mut restored))
+            .unwrap();
+        assert!(packed == file && restored == data, "{format}");
+    }
     let mut room = vec![0; compress(&data).len() - 1];
     let mut writer = Writer::new(&mut room[..]);
     writer.write_all(&data).unwrap();
@@ -174,9 +191,7 @@ fn an_input_that_changes_between_the_passes_is_an_error() {
     }
     impl Seek for Changing {
         fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-            if self.0.position() > 0 {
-                *self.0.get_mut() = self.1.to_vec();
-            }
+            *self.0.get_mut() = self.1.to_vec();
             self.0.seek(to)
         }
     }

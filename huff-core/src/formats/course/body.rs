@@ -3,7 +3,7 @@
 use super::{Ending, ReadSeek};
 use crate::bits::BitReader;
 use crate::buffer::read_up_to;
-use crate::code::histogram::Histogram;
+use crate::code::histogram::{Histogram, fingerprint};
 use crate::code::table::CodeTable;
 use crate::code::tree::{END, Tree};
 use crate::kernels::stream::{Stop, StreamDecoder};
@@ -131,17 +131,17 @@ impl Body<'_> {
         loop {
             let (base, last_bit) = (8 * window.start, end.min(self.last_bit(window)));
             let mut within = (*position - base) as usize;
-            let (bytes, stop) =
-                decoder.decode(window.bytes(), &mut within, (last_bit - base) as usize);
+            let stop = decoder.decode(
+                window.bytes(),
+                &mut within,
+                (last_bit - base) as usize,
+                &mut *sink,
+            )?;
             *position = base + within as u64;
-            sink(bytes)?;
-            match stop {
-                None => {}
-                Some(Stop::OutOfBits) if last_bit < end && !window.reaches_end_of_file() => {
-                    window.slide_to(*position / 8)?;
-                }
-                Some(stop) => return Ok(stop),
+            if stop != Stop::OutOfBits || last_bit == end || window.reaches_end_of_file() {
+                return Ok(stop);
             }
+            window.slide_to(*position / 8)?;
         }
     }
 
@@ -185,16 +185,15 @@ impl Body<'_> {
     ) -> Result<()> {
         let start = *position;
         let end = start + CodeTable::new(self.tree).cost(counts).unwrap_or(0);
-        let mismatch = || Error::CountsMismatch { offset: start / 8, tried: String::new() };
-        let (mut decoded, mut left) = (Histogram::default(), counts.total());
+        let (mut decoded, mut decoded_len, total) = (0u32, 0, counts.total());
         self.read_codes(window, position, end, &mut |bytes| {
-            self.codec.kernel.accelerate(
+            decoded = decoded.wrapping_add(self.codec.kernel.accelerate(
                 #[inline(always)]
-                || decoded.add(bytes),
-            );
+                || fingerprint(bytes),
+            ));
             // A wrong tree can give more symbols than the header promised. Hold those back.
-            let promised = left.min(bytes.len() as u64);
-            left -= promised;
+            let promised = total.saturating_sub(decoded_len).min(bytes.len() as u64);
+            decoded_len += bytes.len() as u64;
             sink(&bytes[..promised as usize])
         })?;
 
@@ -206,13 +205,13 @@ impl Body<'_> {
             return Err(Error::TrailingGarbage { offset: size });
         }
         if let Some(byte) = self.tree.lone_leaf() {
-            let run = vec![byte as u8; left.min(WINDOW as u64) as usize];
+            let run = vec![byte as u8; total.min(WINDOW as u64) as usize];
             let mut lengths =
-                (0..left).step_by(WINDOW).map(|done| (left - done).min(WINDOW as u64));
+                (0..total).step_by(WINDOW).map(|done| (total - done).min(WINDOW as u64));
             return lengths.try_for_each(|len| sink(&run[..len as usize]));
         }
-        if decoded != *counts {
-            return Err(mismatch());
+        if (*position, decoded_len, decoded) != (end, total, counts.fingerprint()) {
+            return Err(Error::CountsMismatch { offset: start / 8, tried: String::new() });
         }
         let padding =
             BitReader::between(window.bytes(), (end - 8 * window.start) as usize, usize::MAX);

@@ -6,7 +6,7 @@ use crate::code::histogram::Histogram;
 use crate::code::table::{CodeTable, bits_of};
 use crate::code::tree::{END, Tree};
 use crate::kernels::stream::StreamEncoder;
-use crate::{Codec, Error, Kernel, Outcome, Result, Sizes, Warning};
+use crate::{Codec, Error, Outcome, Result, Sizes, Warning};
 use crc32fast::Hasher;
 use std::io::{Read, SeekFrom, Write};
 
@@ -61,6 +61,22 @@ impl Coding {
     }
 }
 
+/// An input that can be gone through twice.
+pub enum Source<'a> {
+    Slice(&'a [u8]),
+    Stream(&'a mut dyn ReadSeek),
+}
+
+impl Source<'_> {
+    /// Hands the input to `visit` piece by piece. Returns a checksum of an input that could change.
+    fn pass(&mut self, visit: impl FnMut(&[u8]) -> Result<()>) -> Result<Option<u32>> {
+        match self {
+            Self::Slice(data) => data.chunks(PIECE).try_for_each(visit).map(|()| None),
+            Self::Stream(input) => for_each_piece(input, visit).map(Some),
+        }
+    }
+}
+
 /// Hands `input` to `visit` piece by piece, and returns its checksum.
 fn for_each_piece(mut input: impl Read, mut visit: impl FnMut(&[u8]) -> Result<()>) -> Result<u32> {
     let (mut buffer, mut checksum) = (vec![0; PIECE], Hasher::new());
@@ -74,28 +90,31 @@ fn for_each_piece(mut input: impl Read, mut visit: impl FnMut(&[u8]) -> Result<(
     }
 }
 
-/// Counts the rest of `input`, and gives its checksum too.
-pub fn count_all(kernel: Kernel, input: impl Read) -> Result<(Histogram, u32)> {
-    let mut histogram = Histogram::default();
-    let checksum = for_each_piece(input, |piece| {
-        kernel.accelerate(
-            #[inline(always)]
-            || histogram.add(piece),
-        );
+fn count_into(histogram: &mut Histogram) -> impl FnMut(&[u8]) -> Result<()> {
+    |piece| {
+        histogram.add(piece);
         Ok(())
-    })?;
-    Ok((histogram, checksum))
+    }
+}
+
+/// Counts the rest of `input`.
+pub fn count_all(input: impl Read) -> Result<Histogram> {
+    let mut histogram = Histogram::default();
+    for_each_piece(input, count_into(&mut histogram))?;
+    Ok(histogram)
 }
 
 pub fn encode(
     course: &'static Course,
     codec: &Codec,
-    input: &mut dyn ReadSeek,
+    mut input: Source,
     output: &mut dyn Write,
 ) -> Result<Outcome> {
-    let start = input.stream_position().map_err(Error::Read)?;
-    let (histogram, checksum) = count_all(codec.kernel, &mut *input)?;
-    input.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
+    let mut histogram = Histogram::default();
+    let checksum = input.pass(count_into(&mut histogram))?;
+    if let Source::Stream(input) = &mut input {
+        input.seek(SeekFrom::Current(-(histogram.total() as i64))).map_err(Error::Read)?;
+    }
     let original = histogram.total();
     let coding = Coding::new(course, histogram, codec.ties);
     let header = coding.header()?;
@@ -104,7 +123,7 @@ pub fn encode(
     let mut stream = StreamEncoder::new(codec.kernel, &coding.table, mean_len);
     stream.push_bits(&header);
     let mut left = original;
-    let second_checksum = for_each_piece(input, |piece| {
+    let second_checksum = input.pass(|piece| {
         left = left.checked_sub(piece.len() as u64).ok_or(Error::InputChanged)?;
         stream.push_symbols(piece);
         output.write_all(stream.take_bytes()).map_err(Error::Write)

@@ -15,7 +15,7 @@ mod ties;
 
 pub use body::Window;
 pub use decode::{Trace, decode};
-pub use encode::{Coding, count_all, encode};
+pub use encode::{Coding, Source, count_all, encode};
 pub use side_file::Codes;
 pub use ties::Ties;
 

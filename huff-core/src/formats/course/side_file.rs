@@ -3,7 +3,7 @@
 use super::{Coding, count_all};
 use crate::code::table::{CodeTable, spell};
 use crate::code::tree::{END, MAX_INNER_NODES, Symbol, Tree};
-use crate::{Error, Format, Kernel, Result};
+use crate::{Error, Format, Result};
 use std::io::Read;
 
 /// The code table of a format whose files do not hold their tree.
@@ -26,7 +26,7 @@ impl Codes {
     pub fn from_original(format: Format, original: impl Read) -> Result<Self> {
         let course = format.course().filter(|course| course.side_extension.is_some());
         let course = course.ok_or(Error::Unsupported("this format holds its own codes"))?;
-        let (histogram, _) = count_all(Kernel::default(), original)?;
+        let histogram = count_all(original)?;
         Ok(Self::new(Coding::new(course, histogram, None).tree))
     }
 

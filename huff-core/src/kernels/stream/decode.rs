@@ -1,6 +1,6 @@
 //! Decoding one stream at several places at once.
 //!
-//! A look-up decodes up to three symbols, but must wait for the one before. So a window of the
+//! A look-up decodes up to four symbols, but must wait for the one before. So a window of the
 //! stream is cut into parts, and a cursor starts at the front of each, although only the first is
 //! known to stand at the start of a code. A cursor that starts wrongly nearly always falls into
 //! step within a few symbols (Klein and Wiseman, 2003). The true reading is then carried on from
@@ -8,13 +8,12 @@
 //! never meet, the part is decoded again, so the result is exact and the time linear either way.
 
 use crate::Kernel;
-use crate::bits::BitReader;
+use crate::bits::{self, BitReader};
 use crate::buffer::scratch;
-use crate::code::table::CodeTable;
-use crate::code::tree::{END, MAX_INNER_NODES, NoSymbol, Tree};
+use crate::code::tree::{END, MAX_INNER_NODES, NoSymbol, Node, Tree};
 
 const INDEX_BITS: usize = 12;
-const SYMBOLS_PER_ENTRY: usize = 3;
+const SYMBOLS_PER_ENTRY: usize = 4;
 /// A round is one load of 8 bytes, and as many look-ups as those are sure to last for.
 const LOOKUPS: usize = 4;
 const ROUND_BITS: usize = LOOKUPS * INDEX_BITS;
@@ -45,18 +44,40 @@ pub enum Stop {
     End,
 }
 
-/// For each window of bits: in the low byte how many bits its whole codes take and, from bit 6, how
-/// many codes those are; above that, their bytes. Zero where the tree must be asked.
-type Table = [u32; 1 << INDEX_BITS];
+/// What the whole codes at the front of each window of bits stand for. These are three arrays
+/// because a load is cheaper than taking a field out of a word.
+struct Table {
+    /// The bytes. Where the first code is longer than the window: 1 more than the node reached.
+    bytes: [u32; 1 << INDEX_BITS],
+    /// How many of those bytes count. Zero where the tree must be asked.
+    counts: [u8; 1 << INDEX_BITS],
+    /// How many bits their codes take.
+    lengths: [u8; 1 << INDEX_BITS],
+}
 
-fn build_table(codes: &CodeTable, table: &mut Table) {
+const EMPTY_TABLE: Table = Table {
+    bytes: [0; 1 << INDEX_BITS],
+    counts: [0; 1 << INDEX_BITS],
+    lengths: [0; 1 << INDEX_BITS],
+};
+
+fn build_table(tree: &Tree, table: &mut Table) {
+    // For each window, its first code's byte and length; or else the node that it leads to.
     let mut single = [(0u8, 0u8); 1 << INDEX_BITS];
-    for (symbol, code) in codes.iter().filter(|&(it, code)| it != END && code.len() <= INDEX_BITS) {
-        let free = INDEX_BITS - code.len();
-        let first = code.iter().fold(0, |value, &bit| value << 1 | usize::from(bit)) << free;
-        single[first..first + (1 << free)].fill((symbol as u8, code.len() as u8));
+    let mut value = 0;
+    for visit in tree.preorder().filter(|visit| visit.depth <= INDEX_BITS) {
+        let free = INDEX_BITS - visit.depth;
+        value =
+            (value >> free >> 1 << 1 | usize::from(visit.from.is_some_and(|(_, bit)| bit))) << free;
+        match tree.nodes[visit.node] {
+            Node::Leaf(byte @ ..END) => {
+                single[value..value + (1 << free)].fill((byte as u8, visit.depth as u8))
+            }
+            Node::Inner(_) if free == 0 => table.bytes[value] = visit.node as u32 + 1,
+            _ => {}
+        }
     }
-    for (index, entry) in table.iter_mut().enumerate() {
+    for index in (0..1 << INDEX_BITS).filter(|&index| single[index].1 > 0) {
         let (mut taken, mut count, mut bytes) = (0, 0, 0);
         while count < SYMBOLS_PER_ENTRY as u32 {
             let (byte, len) = single[(index << taken) % single.len()];
@@ -66,7 +87,8 @@ fn build_table(codes: &CodeTable, table: &mut Table) {
             bytes |= u32::from(byte) << (8 * count);
             (taken, count) = (taken + u32::from(len), count + 1);
         }
-        *entry = bytes << 8 | count << 6 | taken;
+        (table.bytes[index], table.counts[index], table.lengths[index]) =
+            (bytes, count as u8, taken as u8);
     }
 }
 
@@ -89,7 +111,12 @@ impl Source<'_> {
     /// Decodes one symbol by the tree. The cursor moves only if that is a byte.
     fn step(&self, cursor: &mut Cursor, end: usize, out: &mut [u8]) -> Result<(), Stop> {
         let mut bits = BitReader::between(self.bytes, cursor.bit, end);
-        match self.tree.read_symbol(&mut bits) {
+        let index = index_of(bits.peek());
+        let shortcut = self.table.filter(|table| table.counts[index] == 0).and_then(|table| {
+            let node = table.bytes[index].checked_sub(1)?;
+            bits.skip(INDEX_BITS).map(|()| node as usize)
+        });
+        match self.tree.read_symbol_from(shortcut.or(self.tree.root), &mut bits) {
             Ok(END) => Err(Stop::End),
             Ok(byte) => {
                 out[cursor.out] = byte as u8;
@@ -111,9 +138,15 @@ impl Source<'_> {
         }
     }
 
-    /// Moves all cursors by the table, until one is near its end or meets something but a byte.
-    fn race<const N: usize>(&self, cursors: &mut [Cursor; N], ends: [usize; N], out: &mut [u8]) {
-        let Some(table) = self.table else { return };
+    /// Moves all cursors by the table, until one is near its end. If one meets something but a
+    /// byte first, says which.
+    fn race<const N: usize>(
+        &self,
+        cursors: &mut [Cursor; N],
+        ends: [usize; N],
+        out: &mut [u8],
+    ) -> Option<usize> {
+        let table = self.table?;
         // Past this bit, a load of 8 bytes would not be inside the stream.
         let last_load = 8 * self.bytes.len().saturating_sub(8);
         loop {
@@ -124,36 +157,59 @@ impl Source<'_> {
                 rounds = rounds.min(by_input).min(room / (LOOKUPS * SYMBOLS_PER_ENTRY));
             }
             if rounds == 0 {
-                return;
+                return None;
             }
             self.kernel.accelerate(
                 #[inline(always)]
                 // SAFETY: `by_input` and `room` above are the two conditions of `run_rounds`.
                 || unsafe { run_rounds(table, self.bytes, cursors, out, rounds) },
             );
-            for (cursor, end) in cursors.iter_mut().zip(ends) {
-                let index = crate::bits::window(self.bytes, cursor.bit) >> (64 - INDEX_BITS);
-                if table[index as usize] == 0 && self.step(cursor, end, out).is_err() {
-                    return;
+            for (which, (cursor, end)) in cursors.iter_mut().zip(ends).enumerate() {
+                let index = index_of(bits::window(self.bytes, cursor.bit));
+                if table.counts[index] == 0
+                    && let Err(stop) = self.step(cursor, end, out)
+                {
+                    return (stop != Stop::OutOfBits).then_some(which);
                 }
             }
         }
     }
 
     /// Carries the true reading into a part that began at `start` and has reached `guess`. If they
-    /// meet, takes over the part's output.
-    fn splice(&self, cursor: &mut Cursor, mut start: Cursor, guess: Cursor, out: &mut [u8]) {
+    /// meet, gives the place from which the part's output is true.
+    fn meet(
+        &self,
+        cursor: &mut Cursor,
+        mut start: Cursor,
+        guess: Cursor,
+        out: &mut [u8],
+    ) -> Option<usize> {
         let end = guess.bit.min(start.bit + MEET_WITHIN_BITS);
         while cursor.bit != start.bit {
             // Stepping `start` rewrites the part's output with the same bytes.
             let behind = if cursor.bit < start.bit { &mut *cursor } else { &mut start };
-            if self.step(behind, end, out).is_err() {
-                return;
-            }
+            self.step(behind, end, out).ok()?;
         }
-        out.copy_within(start.out..guess.out, cursor.out);
-        *cursor = Cursor { bit: guess.bit, out: cursor.out + guess.out - start.out };
+        Some(start.out)
     }
+}
+
+#[inline(always)]
+fn index_of(window: u64) -> usize {
+    (window >> (64 - INDEX_BITS)) as usize
+}
+
+/// Makes the compiler work both values out here. Left alone, it puts that off until they are next
+/// used, keeps their operands alive meanwhile, and runs out of registers.
+#[inline(always)]
+#[allow(unused_mut, reason = "only x86-64 is so short of registers")]
+fn settled(mut window: u64, mut out: *mut u8) -> (u64, *mut u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: there is no instruction, so both values come out as they went in.
+    unsafe {
+        std::arch::asm!("/* {} {} */", inout(reg) window, inout(reg) out, options(readonly, nostack, preserves_flags));
+    }
+    (window, out)
 }
 
 /// Runs up to `rounds` rounds for every cursor, and stops early if one is stuck on a zero entry.
@@ -177,27 +233,28 @@ unsafe fn run_rounds<const N: usize>(
         for (window, cursor) in windows.iter_mut().zip(cursors.iter()) {
             // SAFETY: `build_table` lets an entry take at most `INDEX_BITS`, so a round moves a
             // cursor by at most `ROUND_BITS`, and the caller left 8 bytes beyond that.
-            let loaded = unsafe { bytes.as_ptr().add(cursor.bit / 8).cast::<[u8; 8]>().read() };
+            let loaded =
+                unsafe { bytes.as_ptr().add(cursor.bit / 8).cast::<u64>().read_unaligned() };
             // The lowest bit is never looked up. Set, it shows how far the window has moved.
-            *window = (u64::from_be_bytes(loaded) | 1) << (cursor.bit % 8);
+            *window = (u64::from_be(loaded) | 1) << (cursor.bit % 8);
         }
-        let mut is_stuck = false;
-        for lookup in 0..LOOKUPS {
+        if windows.iter().any(|&window| table.counts[index_of(window)] == 0) {
+            break;
+        }
+        for _ in 0..LOOKUPS {
             for (window, out) in windows.iter_mut().zip(&mut outs) {
-                let entry = table[(*window >> (64 - INDEX_BITS)) as usize];
-                *window = window.wrapping_shl(entry);
-                // SAFETY: a look-up moves `out` by two bits' worth, which is `SYMBOLS_PER_ENTRY`,
-                // and the caller left `OUTPUT_MARGIN` bytes beyond the last such move.
-                unsafe { out.cast::<[u8; 4]>().write((entry >> 8).to_le_bytes()) };
-                *out = out.wrapping_add(usize::from(entry as u8 >> 6));
-                is_stuck |= lookup == LOOKUPS - 1 && entry == 0;
+                let index = index_of(*window);
+                let (found, len) = (table.bytes[index].to_le(), table.lengths[index]);
+                // SAFETY: `build_table` lets an entry count at most `SYMBOLS_PER_ENTRY` bytes, and
+                // the caller left `OUTPUT_MARGIN` bytes beyond the last move by that many.
+                unsafe { out.cast::<u32>().write_unaligned(found) };
+                *window = window.wrapping_shl(len.into());
+                *out = out.wrapping_add(table.counts[index].into());
+                (*window, *out) = settled(*window, *out);
             }
         }
         for (window, cursor) in windows.iter().zip(cursors.iter_mut()) {
             cursor.bit = (cursor.bit & !7) + window.trailing_zeros() as usize;
-        }
-        if is_stuck {
-            break;
         }
     }
     for (cursor, out) in cursors.iter_mut().zip(outs) {
@@ -220,19 +277,31 @@ impl<'a> StreamDecoder<'a> {
         Self { kernel, tree, table: None, out: Vec::new() }
     }
 
-    /// Decodes the next window of the bits `*position..end`. Call again until there is a `Stop`.
-    pub fn decode(
+    /// Decodes the bits `*position..end`, and hands the bytes to `sink` in pieces.
+    pub fn decode<E>(
         &mut self,
         bytes: &[u8],
         position: &mut usize,
         end: usize,
-    ) -> (&[u8], Option<Stop>) {
+        mut sink: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<Stop, E> {
+        loop {
+            if let Some(stop) = self.decode_window(bytes, position, end, &mut sink)? {
+                return Ok(stop);
+            }
+        }
+    }
+
+    fn decode_window<E>(
+        &mut self,
+        bytes: &[u8],
+        position: &mut usize,
+        end: usize,
+        mut sink: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<Option<Stop>, E> {
         let available = end.saturating_sub(*position);
         if self.table.is_none() && available >= TABLE_WORTH_BITS {
-            build_table(
-                &CodeTable::new(self.tree),
-                self.table.insert(Box::new([0; 1 << INDEX_BITS])),
-            );
+            build_table(self.tree, self.table.insert(Box::new(EMPTY_TABLE)));
         }
         let part_bits = (available / PARTS / PART_UNIT * PART_UNIT).min(MAX_PART_BITS);
         let window_bits = if part_bits == 0 { available } else { PARTS * part_bits };
@@ -242,21 +311,30 @@ impl<'a> StreamDecoder<'a> {
             Source { kernel: self.kernel, tree: self.tree, table: self.table.as_deref(), bytes };
         // At most one symbol comes of each bit, so the true reading never reaches a part's output.
         let part_room = part_bits + part_bits.min(MEET_WITHIN_BITS) + OUTPUT_MARGIN;
-        let out = scratch(&mut self.out, window_bits.max(PARTS * part_room) + OUTPUT_MARGIN);
-        let starts: [Cursor; PARTS] = std::array::from_fn(|part| Cursor {
+        let out = scratch(&mut self.out, window_bits + PARTS * (part_room - part_bits));
+        let mut starts: [Cursor; PARTS] = std::array::from_fn(|part| Cursor {
             bit: *position + part * part_bits,
             out: part * part_room,
         });
         let mut cursors = starts;
         let ends = starts.map(|start| start.bit + part_bits);
-        source.race(&mut cursors, ends, out);
+        while let Some(part @ 1..) = source.race(&mut cursors, ends, out) {
+            // A cursor that is out of step can read an end code that is not there. Guess again.
+            let skipped = cursors[part].bit + 1 - starts[part].bit;
+            starts[part] =
+                Cursor { bit: starts[part].bit + skipped, out: starts[part].out + skipped };
+            cursors[part] = starts[part];
+        }
 
-        let mut cursor = cursors[0];
+        let (mut cursor, mut piece_start) = (cursors[0], 0);
         for part in 1..PARTS {
             if source.run(&mut cursor, starts[part].bit, out) != Stop::OutOfBits {
                 break;
             }
-            source.splice(&mut cursor, starts[part], cursors[part], out);
+            if let Some(true_from) = source.meet(&mut cursor, starts[part], cursors[part], out) {
+                sink(&out[piece_start..cursor.out])?;
+                (cursor, piece_start) = (cursors[part], true_from);
+            }
         }
         let stop = source.run(&mut cursor, window_end, out);
         let mut bits = BitReader::between(bytes, cursor.bit, end);
@@ -265,7 +343,8 @@ impl<'a> StreamDecoder<'a> {
         }
         *position = bits.position();
         let goes_on = stop == Stop::OutOfBits && window_end < end;
-        (&out[..cursor.out], (!goes_on).then_some(stop))
+        sink(&out[piece_start..cursor.out])?;
+        Ok((!goes_on).then_some(stop))
     }
 }
 

@@ -102,7 +102,7 @@ pub fn explain(codec: &Codec, mut input: impl Read) -> Result<Explanation> {
 }
 
 fn explain_course(course: &'static Course, codec: &Codec, input: impl Read) -> Result<Explanation> {
-    let plan = course::Coding::new(course, count_all(codec.kernel, input)?.0, codec.ties);
+    let plan = course::Coding::new(course, count_all(input)?, codec.ties);
     let header_bits = match course.ending {
         Ending::LastBit => 0,
         Ending::ValidBits => plan.header()?.len() as u64 + 8,

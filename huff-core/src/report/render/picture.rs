@@ -118,10 +118,7 @@ impl Layout {
                         format!("H{x}V{y}"),
                         (x + [-8.0, 8.0][usize::from(bit)], y - height / 2.0 - 7.0),
                     ),
-                    false => (
-                        format!("V{y}H{x}"),
-                        (x - width / 2.0 - 12.0, y + [-4.0, 13.0][usize::from(bit)]),
-                    ),
+                    false => (format!("V{y}H{x}"), (x - width / 2.0 - 12.0, y - 4.0)),
                 };
                 writeln!(
                     out,

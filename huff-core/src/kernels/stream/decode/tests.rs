@@ -1,6 +1,7 @@
 use super::*;
 use crate::code::queue::Rule;
 use crate::kernels::guarded::Guarded;
+use std::io::Write;
 
 fn random_tree(rng: &mut fastrand::Rng) -> Tree {
     let spread = [0, 1, 8, 30][rng.usize(..4)];
@@ -28,13 +29,7 @@ fn assert_agrees_with_the_walk(tree: &Tree, bytes: &[u8], start: usize, end: usi
     for kernel in Kernel::available() {
         let (mut decoder, mut position, mut out) =
             (StreamDecoder::new(kernel, tree), start, Vec::new());
-        let stop = loop {
-            let (part, stop) = decoder.decode(bytes, &mut position, end);
-            out.extend_from_slice(part);
-            if let Some(stop) = stop {
-                break stop;
-            }
-        };
+        let stop = decoder.decode(bytes, &mut position, end, |piece| out.write_all(piece)).unwrap();
         assert!((out, position, stop) == expected, "{kernel:?}, {} bytes", bytes.len());
     }
 }
@@ -82,8 +77,8 @@ fn the_fast_loop_stays_inside_an_output_of_any_size() {
     let mut rng = fastrand::Rng::with_seed(6);
     for room in 1..200 {
         let tree = Tree::huffman(&[(0, 1), (1, 1)], Rule::Fifo);
-        let mut table = [0; 1 << INDEX_BITS];
-        build_table(&CodeTable::new(&tree), &mut table);
+        let mut table = EMPTY_TABLE;
+        build_table(&tree, &mut table);
         let mut bytes = Guarded::new(&vec![rng.u8(..); rng.usize(..64)], true);
         let source = Source {
             kernel: Kernel::default(),
