@@ -13,7 +13,7 @@ use super::histogram::Counts;
 /// Counts must add up to less than this, so that a count and its byte share a `u32`.
 pub const MAX_TOTAL: usize = 1 << 23;
 
-/// Savings in falling order, then zeros.
+/// Savings in falling order, then a zero.
 type Savings = [u32; SLOTS + 1];
 
 /// The cheapest code for `counts`, or `None` if fewer than two bytes occur.
@@ -57,25 +57,27 @@ fn bytes_at_least_as_long(rarest_first: &[u32]) -> [usize; MAX_LEN + 2] {
 
     // `own_among[len][n]`: how many of the best `n` items are promotions from `len` itself.
     let mut own_among = [[0u8; SLOTS + 1]; MAX_LEN + 1];
-    let mut carried: Savings = [0; SLOTS + 1];
+    let [mut own, mut carried, mut merged]: [Savings; 3] = [[0; SLOTS + 1]; 3];
     let mut carried_len = 0;
     for len in (1..=MAX_LEN).rev() {
         let affordable = spare >> cost_log(len);
         let own_len = groups(len).min(affordable);
-        let mut own: Savings = [0; SLOTS + 1];
         for (saving, group) in own[..own_len].iter_mut().zip((0..groups(len)).rev()) {
             let size = group_size(len);
             *saving = count_below[(group + 1) * size] - count_below[group * size];
         }
-        carried_len = affordable.min(own_len + carried_len);
-        carried = merge(&own, &carried, &mut own_among[len][1..=carried_len]);
+        (own[own_len], carried[carried_len]) = (0, 0);
+        let merged = &mut merged[..affordable.min(own_len + carried_len)];
+        merge(&own, &carried, merged, &mut own_among[len][1..]);
         if len <= SLOT_BITS {
-            let pairs = carried[taken_alone(len)..carried_len].as_chunks::<2>().0;
-            let mut packages: Savings = [0; SLOTS + 1];
-            for (package, [first, second]) in packages.iter_mut().zip(pairs) {
+            let pairs = merged[taken_alone(len)..].as_chunks::<2>().0;
+            for (package, [first, second]) in carried.iter_mut().zip(pairs) {
                 *package = first + second;
             }
-            (carried_len, carried) = (pairs.len(), packages);
+            carried_len = pairs.len();
+        } else {
+            carried_len = merged.len();
+            carried[..carried_len].copy_from_slice(merged);
         }
     }
 
@@ -92,9 +94,8 @@ fn bytes_at_least_as_long(rarest_first: &[u32]) -> [usize; MAX_LEN + 2] {
     at_least
 }
 
-/// Merges the best of two lists, one item for each entry of `own_among`, and fills that in.
-fn merge(own: &Savings, carried: &Savings, own_among: &mut [u8]) -> Savings {
-    let mut merged: Savings = [0; SLOTS + 1];
+/// Fills `merged` with the best of two lists, and notes how many so far are from the first.
+fn merge(own: &Savings, carried: &Savings, merged: &mut [u32], own_among: &mut [u8]) {
     let mut from_own = 0;
     for (at, (item, own_so_far)) in merged.iter_mut().zip(own_among).enumerate() {
         let (left, right) = (own[from_own], carried[at - from_own]);
@@ -102,7 +103,6 @@ fn merge(own: &Savings, carried: &Savings, own_among: &mut [u8]) -> Savings {
         from_own += usize::from(left > right);
         *own_so_far = from_own as u8;
     }
-    merged
 }
 
 #[cfg(test)]

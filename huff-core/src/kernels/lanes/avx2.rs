@@ -322,11 +322,13 @@ fn decode_steps<const LANES: usize, const GROUPS: usize>(
         let mut ranked = 0;
         for step in steps.iter_mut() {
             let Some(ahead) = words[done.bytes..].first_chunk::<STEP_BYTES>() else { break };
-            let mut taken = 0;
+            // Two short loops overlap better than one long chain of dependent instructions.
             for (index, group) in groups[..GROUPS].iter_mut().enumerate() {
-                let (ranks, bytes) = decode_group(group, &ranker, &ahead[taken..][..GROUP_BYTES]);
-                store(&mut step[index * GROUP..], ranks);
-                taken += bytes;
+                store(&mut step[index * GROUP..], rank_group(group, &ranker));
+            }
+            let mut taken = 0;
+            for group in &mut groups[..GROUPS] {
+                taken += refill_group(group, &ahead[taken..][..GROUP_BYTES]);
             }
             done.bytes += taken;
             ranked += 1;
@@ -345,10 +347,10 @@ fn decode_steps<const LANES: usize, const GROUPS: usize>(
     done
 }
 
-/// Returns the ranks of 32 codes, and how many bytes of `ahead` the lanes took.
+/// Returns the ranks of 32 codes. Leaves `used` above 15 in the lanes that need a word.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn decode_group(group: &mut Group, ranker: &Ranker, ahead: &[u8]) -> (__m256i, usize) {
+fn rank_group(group: &mut Group, ranker: &Ranker) -> __m256i {
     let fifteen = _mm256_set1_epi8(15);
     let mut window = powers(group.used);
     for (half, window) in window.iter_mut().enumerate() {
@@ -367,11 +369,17 @@ fn decode_group(group: &mut Group, ranker: &Ranker, ahead: &[u8]) -> (__m256i, u
         _mm256_mulhi_epu16(window[0], factors[0]),
         _mm256_mulhi_epu16(window[1], factors[1]),
     );
-    let ranks = _mm256_add_epi8(value, _mm256_shuffle_epi8(ranker.rank_offsets, len));
+    group.used = _mm256_add_epi8(group.used, len);
+    _mm256_add_epi8(value, _mm256_shuffle_epi8(ranker.rank_offsets, len))
+}
 
-    let used = _mm256_add_epi8(group.used, len);
-    let empty = _mm256_cmpgt_epi8(used, fifteen);
-    group.used = _mm256_and_si256(used, fifteen);
+/// Returns how many bytes of `ahead` the lanes took.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn refill_group(group: &mut Group, ahead: &[u8]) -> usize {
+    let fifteen = _mm256_set1_epi8(15);
+    let empty = _mm256_cmpgt_epi8(group.used, fifteen);
+    group.used = _mm256_and_si256(group.used, fifteen);
     let mask = _mm256_movemask_epi8(empty) as u32;
     let empty = unpack(empty, empty);
     for (half, &empty) in empty.iter().enumerate() {
@@ -386,7 +394,7 @@ fn decode_group(group: &mut Group, ranker: &Ranker, ahead: &[u8]) -> (__m256i, u
         group.high[half] = _mm256_blendv_epi8(group.high[half], group.low[half], empty);
         group.low[half] = _mm256_blendv_epi8(group.low[half], fresh, empty);
     }
-    (ranks, 2 * mask.count_ones() as usize)
+    2 * mask.count_ones() as usize
 }
 
 /// Sets `seen[byte]` to 1 for every byte of `data`. Fast where few are new.

@@ -126,6 +126,9 @@ pub fn add_lengths(table: &EncodeTable, row: &[u8], sums: &mut [u8; MAX_LANES]) 
     }
 }
 
+/// Fewer symbols than this do not repay [`flatten`].
+const FLATTEN_FROM: usize = 1536;
+
 /// Fills in, for every window of [`MAX_LEN`] bits, the entry of its first code and that symbol.
 fn flatten(table: &DecodeTable, entries: &mut [u16; 1 << MAX_LEN]) {
     let mut at = 0;
@@ -139,18 +142,26 @@ fn flatten(table: &DecodeTable, entries: &mut [u16; 1 << MAX_LEN]) {
 
 /// Decodes steps while [`STEP_BYTES`] of `words` are left.
 pub fn decode(lanes: &mut Lanes, table: &DecodeTable, words: &[u8], out: &mut [u8]) -> Progress {
-    for_lane_count!(decode_steps(lanes, table, words, out))
+    if out.len() < FLATTEN_FROM {
+        let entry_for = |window: u16| {
+            let (len, symbol) = table.first_code(u64::from(window) << 48);
+            entry(len, symbol)
+        };
+        return for_lane_count!(decode_steps(lanes, entry_for, words, out));
+    }
+    let mut entries = [0; 1 << MAX_LEN];
+    flatten(table, &mut entries);
+    let entry_for = |window: u16| entries[usize::from(window) >> (16 - MAX_LEN)];
+    for_lane_count!(decode_steps(lanes, entry_for, words, out))
 }
 
 #[inline(never)]
 fn decode_steps<const LANES: usize>(
     lanes: &mut Lanes,
-    table: &DecodeTable,
+    entry_for: impl Fn(u16) -> u16,
     words: &[u8],
     out: &mut [u8],
 ) -> Progress {
-    let mut entries = [0; 1 << MAX_LEN];
-    flatten(table, &mut entries);
     let mut factor: [u16; LANES] = std::array::from_fn(|lane| 1 << lanes.used[lane]);
     let (mut windows, mut codes, mut is_empty) = ([0; LANES], [0; LANES], [0; LANES]);
     let mut done = Progress::default();
@@ -162,9 +173,7 @@ fn decode_steps<const LANES: usize>(
             let from_low = multiply(lanes.low[lane], factor[lane]).0;
             windows[lane] = lanes.high[lane].wrapping_mul(factor[lane]) | from_low;
         }
-        for_each_lane::<LANES>(|lane| {
-            codes[lane] = entries[usize::from(windows[lane]) >> (16 - MAX_LEN)]
-        });
+        for_each_lane::<LANES>(|lane| codes[lane] = entry_for(windows[lane]));
         for lane in 0..LANES {
             let (wrapped, raised) = multiply(factor[lane], power(codes[lane]));
             let (empty, high, low) = (raised == 0, lanes.high[lane], lanes.low[lane]);

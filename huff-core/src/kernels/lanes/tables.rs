@@ -71,6 +71,15 @@ impl DecodeTable {
         }
     }
 
+    /// The length and the byte of the code at the top of `window`.
+    #[inline(always)]
+    pub(super) fn first_code(&self, window: u64) -> (u8, u8) {
+        let len = self.slot_lengths[(window >> (64 - SLOT_BITS)) as usize];
+        let rank =
+            ((window >> (64 - len)) as u8).wrapping_add(self.rank_offsets[usize::from(len % 16)]);
+        (len, self.ranked_bytes[usize::from(rank)])
+    }
+
     /// Fills `symbols` from one plain stream, and returns how many bits that took. Bits past the
     /// end read as zeros, so the caller must check the result against the stream's length.
     #[inline(always)]
@@ -80,10 +89,8 @@ impl DecodeTable {
         for group in symbols.chunks_mut(PER_WINDOW) {
             let mut window = bits::window(stream, position);
             for symbol in group {
-                let len = self.slot_lengths[(window >> (64 - SLOT_BITS)) as usize];
-                let value = (window >> (64 - len)) as u8;
-                let rank = value.wrapping_add(self.rank_offsets[usize::from(len % 16)]);
-                *symbol = self.ranked_bytes[usize::from(rank)];
+                let len;
+                (len, *symbol) = self.first_code(window);
                 window <<= len;
                 position += usize::from(len);
             }
