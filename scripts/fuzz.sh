@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Fuzzes the decoders, the side-file reader and the kernels under AddressSanitizer.
+# Needs `cargo install cargo-fuzz`. Usage: scripts/fuzz.sh [SECONDS_EACH [TARGET...]]
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+seconds=${1:-300}
+targets=("${@:2}")
+corpus=$PWD/huff-core/fuzz/corpus
+
+cargo build --quiet --release --locked
+encode() { cargo run --quiet --release --bin huff-encoder -- -qf "$@"; }
+mkdir -p "$corpus"/{huff,cs245,duke,bc,cs133,rutgers,side_file,kernels,compare}
+for sample in testdata/*.*; do
+  name=${sample##*/}
+  for format in huff cs245 duke bc; do
+    encode --format $format "$sample" -o "$corpus/$format/$name"
+  done
+  for format in cs133 rutgers; do
+    side=$corpus/side_file/$name.$format
+    encode --format $format "$sample" --codes "$side" -o "$corpus/$format/$name.data"
+    { cat "$side"; printf '\0'; cat "$corpus/$format/$name.data"; } >"$corpus/$format/$name"
+  done
+  cp "$sample" "$corpus/kernels/$name"
+  cp "$corpus/huff/$name" "$corpus/kernels/$name.huff"
+done
+
+cd huff-core
+# Sanitizers are unstable in rustc; this lets a stable toolchain use them.
+export RUSTC_BOOTSTRAP=1
+if [ ${#targets[@]} -eq 0 ]; then
+  while read -r target; do targets+=("$target"); done < <(cargo fuzz list)
+fi
+for target in "${targets[@]}"; do
+  cargo fuzz run -O --debug-assertions "$target" -- -max_total_time="$seconds" -timeout=20 -max_len=20000
+done
