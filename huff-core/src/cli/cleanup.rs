@@ -29,12 +29,14 @@ pub fn lock() -> MutexGuard<'static, Litter> {
     litter
 }
 
-/// Ends the run as a Unix tool does whose reader has gone.
-pub fn exit_for_closed_pipe() -> ! {
-    #[cfg(unix)]
-    signals::die(&lock(), signal_hook::consts::SIGPIPE);
-    #[cfg(not(unix))]
-    std::process::exit(1)
+/// Ends the run as a Unix tool does, if `error` says that its reader has gone.
+pub fn exit_if_pipe_closed(error: &std::io::Error) {
+    if error.kind() == std::io::ErrorKind::BrokenPipe {
+        #[cfg(unix)]
+        signals::die(&lock(), signal_hook::consts::SIGPIPE);
+        #[cfg(not(unix))]
+        std::process::exit(1);
+    }
 }
 
 /// Starts to watch for signals.

@@ -206,7 +206,8 @@ fn rename_all(mut staged: Vec<Staged>) -> Result<()> {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes)
+        // Stop here and now: another thread may be waiting for input that is slow to come.
+        self.file.write(bytes).inspect_err(cleanup::exit_if_pipe_closed)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -43,9 +43,7 @@ pub(super) fn report(program: &str, error: &anyhow::Error) -> u8 {
         Some(Error::Write(error)) => Some(error),
         _ => cause.downcast_ref::<io::Error>(),
     };
-    if io_error.is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
-        cleanup::exit_for_closed_pipe();
-    }
+    io_error.inspect(|error| cleanup::exit_if_pipe_closed(error));
     let advice = advice(cause).map_or(String::new(), |advice| format!("; {advice}"));
     say(format_args!("{program}: {error:#}{advice}"));
     if cause.is::<Usage>() { 2 } else { 1 }

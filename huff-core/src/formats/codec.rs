@@ -1,7 +1,7 @@
 //! One way to encode and decode every format.
 
-use super::Format;
 use super::course::{self, Codes, Source, Ties, Trace};
+use super::{Format, native};
 use crate::{Decoder, Encoder, Error, Kernel, Result, Warning};
 use std::io::{Cursor, Read, Seek, Write};
 
@@ -114,18 +114,23 @@ impl Codec {
     }
 
     /// Decodes the rest of `input` to `output`, and flushes that. Only `bc` without a tie rule
-    /// seeks. The course formats have no checksums, so bytes may be written before a fault is found.
+    /// needs seeking to work.
+    ///
+    /// The course formats have no checksums, so bytes may be written before a fault is found.
     pub fn decode(
         &self,
-        input: impl Read + Seek + Send,
+        mut input: impl Read + Seek + Send,
         output: impl Write + Send,
     ) -> Result<Outcome> {
         let Some(course) = self.format.course() else {
+            if self.max_size < u64::MAX {
+                native::check_size(&mut input, self.max_size)?;
+            }
             let decoder = Decoder::new().kernel(self.kernel).threads(self.threads);
             let sizes = decoder.max_size(self.max_size).decompress_stream(input, output)?;
             return Ok(Outcome { sizes, ..Outcome::default() });
         };
-        course::decode(course, self, &mut { input }, &mut { output }, &mut Trace::default())
+        course::decode(course, self, &mut input, &mut { output }, &mut Trace::default())
     }
 
     /// Encodes `data` into a new vector.

@@ -90,6 +90,14 @@ fn other_writers_forms_are_read() {
 }
 
 #[test]
+fn a_cs245_file_whose_codes_spell_html_is_still_read() {
+    // K is 139, which is no ASCII, and the tree's first byte is a `<`.
+    let tree = format!("00 1 11100000 1 00000000 {} 1 00000000", "0 1 00000000 ".repeat(11));
+    let file = [&pack(&format!("{:032b} {tree}", 139))[..], b"<html>", &[0xff, 8]].concat();
+    assert_eq!((file[4], Format::recognise(&file).unwrap()), (b'<', Cs245));
+}
+
+#[test]
 fn every_input_round_trips_in_every_format_on_every_kernel() {
     let mut inputs = awkward();
     inputs.push(("several windows".into(), skewed(1, 1_500_000, 100)));

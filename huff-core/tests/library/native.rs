@@ -144,6 +144,17 @@ fn the_cap_is_exact_in_every_format() {
 }
 
 #[test]
+fn a_file_over_the_cap_is_refused_before_any_output() {
+    let (file, mut out) = (compress(&skewed(1, 3 * CHUNK, 0)), Vec::new());
+    let codec = Codec::new(Format::Huff).max_size(3 * CHUNK as u64 - 1);
+    assert!(matches!(
+        codec.decode(std::io::Cursor::new(file), &mut out),
+        Err(Error::TooLarge { .. })
+    ));
+    assert!(out.is_empty());
+}
+
+#[test]
 fn kernels_are_chosen_by_name() {
     assert_eq!("portable".parse::<Kernel>().unwrap(), Kernel::available().next().unwrap());
     assert!("mmx".parse::<Kernel>().unwrap_err().to_string().contains("it can run: portable"));

@@ -36,6 +36,23 @@ fn a_closed_pipe_ends_the_run_quietly() {
 }
 
 #[test]
+fn a_closed_pipe_ends_the_run_although_the_input_is_still_open() {
+    let sandbox = Sandbox::with(b"");
+    let mut child = sandbox
+        .line("huff-encoder -T2")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    // The second chunk fills the output pipe and holds one thread; the other waits for more input.
+    input.write_all(&[vec![0; 1 << 20], text((1 << 20) + 200_000)].concat()).unwrap();
+    output.read_exact(&mut [0; 100]).unwrap();
+    drop(output);
+    assert_eq!(std::os::unix::process::ExitStatusExt::signal(&child.wait().unwrap()), Some(13));
+}
+
+#[test]
 fn compressed_data_meets_a_terminal_only_with_force() {
     let sandbox = Sandbox::with(b"x");
     let (_screen, tty) = terminal();

@@ -52,9 +52,11 @@ fn write_header(coding: &Coding) -> Result<Vec<bool>> {
 }
 
 fn read_header(header: &mut HeaderReader) -> Result<TreeSource> {
-    if let Some(foreign) = foreign(header.head) {
-        return Err(foreign);
-    }
+    // With no magic number, only a failure shows that a file is something else.
+    read_tree(header).map_err(|error| foreign(header.head).unwrap_or(error))
+}
+
+fn read_tree(header: &mut HeaderReader) -> Result<TreeSource> {
     let expected = match header.head == BARE_ENDING {
         true => 0,
         false => header.number("K, the length of the tree in bits")?,

@@ -6,7 +6,7 @@ use super::{Reader, parallel};
 use crate::buffer::{read_up_to, scratch};
 use crate::formats::Sizes;
 use crate::{Error, Kernel, Result};
-use std::io::{BufReader, Read, Write};
+use std::io::{BufReader, Read, Seek, SeekFrom, Write};
 
 /// Restores data from the native format. For untrusted input, see [`Decoder::max_size`].
 pub fn decompress(packed: &[u8]) -> Result<Vec<u8>> {
@@ -21,6 +21,22 @@ pub fn decompress(packed: &[u8]) -> Result<Vec<u8>> {
 /// ```
 pub fn decompressed_len(packed: &[u8]) -> Result<u64> {
     for_each_chunk(packed, u64::MAX, |_, _| Ok(()))
+}
+
+/// Goes through the headers of an input that can seek, so that a file over the limit is refused
+/// before any of it is decoded. Other faults are left for the decoder to meet in their turn.
+pub fn check_size(input: &mut (impl Read + Seek), max_size: u64) -> Result<()> {
+    let Ok(start) = input.stream_position() else { return Ok(()) };
+    let (mut frame, mut buffered) = (FrameReader::new(max_size), BufReader::new(&mut *input));
+    loop {
+        match frame.next(&mut buffered) {
+            Ok(Some(header)) => {
+                buffered.seek_relative(header.payload_len as i64).map_err(Error::Read)?
+            }
+            Err(error @ Error::TooLarge { .. }) => return Err(error),
+            _ => return input.seek(SeekFrom::Start(start)).map(drop).map_err(Error::Read),
+        }
+    }
 }
 
 /// Visits each header and payload, and returns the decoded size.

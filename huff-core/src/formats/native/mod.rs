@@ -13,7 +13,7 @@ mod table;
 
 pub use adapters::{Reader, Writer};
 pub use chunk_encoder::ChunkEncoder;
-pub use decoder::{ChunkBuffers, Decoder, decompress, decompressed_len};
+pub use decoder::{ChunkBuffers, Decoder, check_size, decompress, decompressed_len};
 pub use encoder::{Encoder, compress, max_compressed_len};
 
 /// The most original bytes in a chunk.

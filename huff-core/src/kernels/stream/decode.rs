@@ -28,6 +28,8 @@ const PART_UNIT: usize = 2520;
 const MAX_PART_BITS: usize = 40 * PART_UNIT;
 /// How far into a part the two readings are followed before giving up on their meeting.
 const MEET_WITHIN_BITS: usize = 8192;
+/// A failed guess can cost a walk down the whole tree, so a window gets only so many.
+const MAX_GUESSES: usize = 32;
 // A window that is cut into parts always holds a whole code, so every call makes progress.
 const _: () = assert!(PARTS * PART_UNIT > MAX_INNER_NODES + 1);
 /// Below this many bits, walking the tree is quicker than building the table.
@@ -318,7 +320,8 @@ impl<'a> StreamDecoder<'a> {
         });
         let mut cursors = starts;
         let ends = starts.map(|start| start.bit + part_bits);
-        while let Some(part @ 1..) = source.race(&mut cursors, ends, out) {
+        for _ in 0..MAX_GUESSES {
+            let Some(part @ 1..) = source.race(&mut cursors, ends, out) else { break };
             // A cursor that is out of step can read an end code that is not there. Guess again.
             let skipped = cursors[part].bit + 1 - starts[part].bit;
             starts[part] =

@@ -8,7 +8,7 @@ const WIDTH: usize = 80;
 /// How many symbols, and how many lines of blocks, the overview shows.
 const OVERVIEW_SYMBOLS: usize = 8;
 const OVERVIEW_BLOCK_LINES: usize = 4;
-const NO_CODE: &str = "No block has a code: the input is empty, one repeated byte, or too short or too varied to shrink.";
+const NO_CODE: &str = "No block has a code: the input is empty, one repeated byte, or too short or too varied to shrink.\nA course format, such as cs245, codes any input.";
 
 pub fn overview(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
     let Explanation { format, stats, counts, .. } = explanation;
