@@ -10,7 +10,8 @@ corpus=$PWD/huff-core/fuzz/corpus
 cargo build --quiet --release --locked
 encode() { cargo run --quiet --release --bin huff-encoder -- -qf "$@"; }
 mkdir -p "$corpus"/{huff,cs245,duke,bc,cs133,rutgers,side_file,kernels,compare}
-for sample in testdata/*.*; do
+# Short inputs fuzz faster, and 4000 bytes reach every path of the stream decoder.
+for sample in testdata/*.{txt,c} testdata/all-bytes.bin; do
   name=${sample##*/}
   for format in huff cs245 duke bc; do
     encode --format $format "$sample" -o "$corpus/$format/$name"
@@ -23,6 +24,7 @@ for sample in testdata/*.*; do
   cp "$sample" "$corpus/kernels/$name"
   cp "$corpus/huff/$name" "$corpus/kernels/$name.huff"
 done
+cp testdata/golden/v1-{joined,empty}.huff "$corpus/huff"
 
 cd huff-core
 # Sanitizers are unstable in rustc; this lets a stable toolchain use them.
@@ -31,5 +33,5 @@ if [ ${#targets[@]} -eq 0 ]; then
   while read -r target; do targets+=("$target"); done < <(cargo fuzz list)
 fi
 for target in "${targets[@]}"; do
-  cargo fuzz run -O --debug-assertions "$target" -- -max_total_time="$seconds" -timeout=20 -max_len=20000
+  cargo fuzz run -O --debug-assertions "$target" -- -max_total_time="$seconds" -timeout=20 -max_len=4000
 done

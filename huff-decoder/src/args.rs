@@ -7,12 +7,17 @@ use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
-  huff-decoder notes.txt.huff                      Write notes.txt
-  huff-decoder -c notes.txt.hf | less              Read a file of any format
-  huff-decoder -t *.huff                           Check files
-  huff-decoder --explain notes.txt.hf              Show a file field by field
-  huff-decoder --compare notes.txt notes.txt.hf    Find out why a file is wrong
-  huff-decoder --format rutgers --tree-from notes.txt -c encoded.bin
+  # Write notes.txt
+  huff-decoder notes.txt.huff
+  # Read a file of any format
+  huff-decoder -c notes.txt.hf | less
+  # Show a file field by field
+  huff-decoder --explain notes.txt.hf
+  # Find out why a file is wrong
+  huff-decoder --compare notes.txt notes.txt.hf
+  # Read a file that holds no tree
+  huff-decoder --format rutgers --tree-from notes.txt -c out.bin
+  # Unpack a folder
   tar -I huff-decoder -xf all.tar.huff
 
 The exit status is 0 for success, 1 for a failure and 2 for wrong usage.

@@ -10,11 +10,14 @@ use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
 Examples:
-  huff-encoder notes.txt                  Write notes.txt.huff
-  huff-encoder notes.txt -o small.huff    Name the output
-  huff-encoder --format duke notes.txt    Write notes.txt.hf, as Duke's course does
-  huff-encoder --explain notes.txt        Show how the file is coded
-  huff-encoder --format cs245 --explain=tree --as svg notes.txt > tree.svg
+  # Write notes.txt.huff
+  huff-encoder notes.txt
+  # Write a file as Duke's course does, and name it
+  huff-encoder --format duke notes.txt -o out.hf
+  # Show how a file is coded, and draw its tree
+  huff-encoder --format cs245 --explain notes.txt
+  huff-encoder --format cs245 --explain --as svg notes.txt > t.svg
+  # Pack a folder
   tar -I huff-encoder -cf all.tar.huff folder
 
 The exit status is 0 for success, 1 for a failure and 2 for wrong usage.

@@ -8,7 +8,8 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 const INPUT_LEN: usize = 200_000_000;
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 4;
+const SCALING_ROUNDS: usize = 15;
 
 /// Two command lines that take an input's path, and write to standard output.
 struct Tool {
@@ -77,8 +78,12 @@ pub fn report(samples: &[Sample]) -> io::Result<()> {
         for round in 0..ROUNDS {
             for (index, (tool, best)) in TOOLS.iter().zip(&mut best).enumerate() {
                 let packed = packed(index);
-                best[0] = best[0].min(time(tool.encode, &input, to_file.then_some(&packed))?);
-                best[1] = best[1].min(time(tool.decode, &packed, to_file.then_some(&restored))?);
+                // The first run may pay for memory that a virtual machine had handed back.
+                for _ in 0..2 {
+                    best[0] = best[0].min(time(tool.encode, &input, to_file.then_some(&packed))?);
+                    best[1] =
+                        best[1].min(time(tool.decode, &packed, to_file.then_some(&restored))?);
+                }
                 assert!(
                     !to_file || round > 0 || fs::read(&restored)? == data,
                     "{} restored other bytes",
@@ -106,46 +111,45 @@ pub fn report(samples: &[Sample]) -> io::Result<()> {
                 tool.name, speeds.0, speeds.1, ratios.0, ratios.1
             );
         }
-        let [.., one, two] = best;
-        println!(
-            "two threads over one: encode {:.2}x, decode {:.2}x",
-            one[0] / two[0],
-            one[1] / two[1]
-        );
     }
     report_scaling(&data, scratch.path())
 }
 
-/// Compares time for each byte, and memory, at two sizes.
+/// Compares speed and memory on one and two threads, at two sizes.
 fn report_scaling(data: &[u8], scratch: &Path) -> io::Result<()> {
-    println!("\nhuff -T2 at two sizes, output to /dev/null");
+    println!("\nScaling, output to /dev/null");
     println!(
-        "{:>12}{:>13}{:>13}{:>13}{:>13}",
-        "bytes", "encode MB/s", "decode MB/s", "encode MiB", "decode MiB"
+        "{:<8}{:>12}{:>11}{:>11}{:>10}{:>10}",
+        "", "bytes", "-T1 MB/s", "-T2 MB/s", "T2 / T1", "-T2 MiB"
     );
-    let [.., tool] = TOOLS;
+    let [.., one, two] = TOOLS;
     let (input, packed) = (scratch.join("scaled"), scratch.join("scaled.huff"));
     for copies in [1, 10] {
         let mut file = File::create(&input)?;
         (0..copies).try_for_each(|_| file.write_all(data))?;
-        time(tool.encode, &input, Some(&packed))?;
+        time(two.encode, &input, Some(&packed))?;
         // Writing back in the background would take a core away.
         file.sync_all().and_then(|()| File::open(&packed)?.sync_all())?;
-        print!("{:>12}", copies * data.len());
-        let runs = [(tool.encode, &input), (tool.decode, &packed)];
-        for (line, path) in runs {
-            let best = (0..ROUNDS)
-                .try_fold(f64::MAX, |best, _| time(line, path, None).map(|it| it.min(best)))?;
-            print!("{:>13.0}", (copies * data.len()) as f64 / best / 1e6);
-        }
-        for (line, path) in runs {
-            print!(
-                "{:>13}",
-                peak_memory(line, path, scratch)
-                    .map_or("no GNU time".to_owned(), |it| format!("{it:.1}"))
+        let size = copies * data.len();
+        for (name, lines, path) in [
+            ("encode", [one.encode, two.encode], &input),
+            ("decode", [one.decode, two.decode], &packed),
+        ] {
+            let mut best = [0f64; 2];
+            for _ in 0..SCALING_ROUNDS {
+                for (line, best) in lines.iter().zip(&mut best) {
+                    *best = best.max(size as f64 / time(line, path, None)? / 1e6);
+                }
+            }
+            let memory = peak_memory(lines[1], path, scratch)
+                .map_or("unknown".to_owned(), |it| format!("{it:.1}"));
+            println!(
+                "{name:<8}{size:>12}{:>11.0}{:>11.0}{:>9.2}x{memory:>10}",
+                best[0],
+                best[1],
+                best[1] / best[0]
             );
         }
-        println!();
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use std::io::Cursor;
 
 /// Keeps runs of one byte from slowing the fuzzer down.
-const MAX_SIZE: u64 = 1 << 18;
+const MAX_SIZE: u64 = 1 << 16;
 
 /// Every kernel and the annotator reach one verdict on `file`. Returns what came out.
 fn decode(codec: Codec, file: &[u8]) -> (Vec<u8>, bool) {
@@ -74,7 +74,7 @@ pub fn side_file(file: &[u8]) {
 
 /// The input as a chunk to decode with its checksum mended, and as data to encode.
 pub fn kernels(input: &[u8]) {
-    if let Some((payload, len)) = reference::first_chunk(input).filter(|&(_, len)| len <= 1 << 16) {
+    if let Some((payload, len)) = reference::first_chunk(input).filter(|&(_, len)| len <= 1 << 14) {
         return reference::assert_kernels_agree(payload, len);
     }
     // Repeats reach the sizes at which the planner samples and all lanes run.

@@ -23,7 +23,8 @@ pub fn identify(
     settings: &Codec,
 ) -> Result<(Codec, Option<Input>)> {
     let name = input.name.clone();
-    let by_content = Format::recognise(&input.head()?);
+    let head = input.head()?;
+    let by_content = Format::recognise(&head);
     let by_name = input.path.as_deref().and_then(names::format_of);
     let plain = |format: Format| Codec { format, ..settings.clone() };
     let has_side_file = |format: &Format| format.side_extension().is_some();
@@ -42,6 +43,9 @@ pub fn identify(
         (None, Err(Error::Unrecognised)) => match by_name.or_else(|| by_side_file(input)) {
             Some(format) => format,
             None if hints.codes.is_some() => return with_codes(input, None, hints, settings),
+            None if head.is_empty() => {
+                return Err(Error::Unrecognised).context(format!("{name}: is empty"));
+            }
             None => return Err(Error::Unrecognised).context(name),
         },
         // A file without a header may start like anything. Its name counts if it decodes that way.

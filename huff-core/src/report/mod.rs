@@ -34,7 +34,7 @@ pub use explain::{
     Block, Chunk, Code, Coding, Count, Explanation, Merge, Stats, TreeNode, explain,
 };
 pub use render::{Form, Part, View, write_annotation};
-pub use rubric::Criterion;
+pub(crate) use rubric::Criterion;
 pub use tally::Difference;
 
 use crate::code::tree::{END, Symbol};

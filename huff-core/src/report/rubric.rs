@@ -2,7 +2,6 @@
 
 /// One line of the rubric.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Criterion {
     /// The reference decodes the submission's file.
     ReferenceDecodes,
@@ -37,10 +36,6 @@ impl Criterion {
     }
 
     /// The hundredths for [`Size`](Self::Size): a fifth less for each whole 2% over the reference.
-    ///
-    /// ```
-    /// assert_eq!(huff_core::report::Criterion::hundredths_for_size(106, 100), 120);
-    /// ```
     pub fn hundredths_for_size(size: u64, reference: u64) -> u32 {
         let over = u128::from(size.saturating_sub(reference));
         let fifths_lost = (50 * over / u128::from(reference.max(1))).min(5) as u64;
@@ -54,9 +49,9 @@ mod tests {
 
     #[test]
     fn size_loses_a_fifth_for_each_whole_two_percent() {
-        let points = [50, 100, 101, 102, 103, 104, 109, 110, u64::MAX]
+        let points = [50, 100, 101, 102, 103, 104, 106, 109, 110, u64::MAX]
             .map(|size| Criterion::hundredths_for_size(size, 100));
-        assert_eq!(points, [300, 300, 300, 240, 240, 180, 60, 0, 0]);
+        assert_eq!(points, [300, 300, 300, 240, 240, 180, 120, 60, 0, 0]);
         assert_eq!([0, 1].map(|size| Criterion::hundredths_for_size(size, 0)), [300, 0]);
     }
 

@@ -149,3 +149,15 @@ impl<R: Read> Read for Reader<R> {
         Ok(len)
     }
 }
+
+impl<W> std::fmt::Debug for Writer<W> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Writer").field("encoder", &self.encoder).finish_non_exhaustive()
+    }
+}
+
+impl<R> std::fmt::Debug for Reader<R> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Reader").field("kernel", &self.kernel).finish_non_exhaustive()
+    }
+}

@@ -82,7 +82,7 @@ impl Encoder {
         Ok(sizes.compressed as usize)
     }
 
-    /// Compresses all of `input` to `output`, and flushes that. Needs about 2.5 MiB a thread.
+    /// Compresses all of `input` to `output`, and flushes that. Needs about 3 MiB a thread.
     ///
     /// ```
     /// let mut packed = Vec::new();

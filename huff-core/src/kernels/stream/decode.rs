@@ -19,7 +19,7 @@ const LOOKUPS: usize = 4;
 const ROUND_BITS: usize = LOOKUPS * INDEX_BITS;
 const _: () = assert!(ROUND_BITS <= 56);
 /// A look-up stores 4 bytes, however few of them count.
-const OUTPUT_MARGIN: usize = 4;
+const OUTPUT_MARGIN: usize = size_of::<u32>();
 
 const PARTS: usize = 5;
 /// Parts are multiples of this long. It has every length up to 10 as a factor, so that cursors
@@ -69,8 +69,9 @@ fn build_table(tree: &Tree, table: &mut Table) {
     let mut value = 0;
     for visit in tree.preorder().filter(|visit| visit.depth <= INDEX_BITS) {
         let free = INDEX_BITS - visit.depth;
-        value =
-            (value >> free >> 1 << 1 | usize::from(visit.from.is_some_and(|(_, bit)| bit))) << free;
+        // In pre-order, the node before shares this one's path up to its parent.
+        let parent = value >> free >> 1;
+        value = (parent << 1 | usize::from(visit.from.is_some_and(|(_, bit)| bit))) << free;
         match tree.nodes[visit.node] {
             Node::Leaf(byte @ ..END) => {
                 single[value..value + (1 << free)].fill((byte as u8, visit.depth as u8))

@@ -59,13 +59,13 @@ pub fn last_byte_not_flushed(case: &Case) -> Option<Finding> {
     case.expected.iter().find_map(|expected| {
         let (last, all_but_last) = expected.bytes.split_last()?;
         let lacks = if case.file == all_but_last {
-            format!("its last byte, {last:02X}")
+            format!("its last byte, 0x{last:02X}")
         } else {
             // The count of valid bits may have been written, or lost too.
             let (partial, whole) = all_but_last.split_last().filter(|_| ending(case) == Some(Ending::ValidBits))?;
             let rest = case.file.strip_prefix(whole).filter(|rest| rest.is_empty() || *rest == [*last])?;
             let and = if rest.is_empty() { ", and the count of valid bits" } else { "" };
-            format!("the last byte of its codes, {partial:02X}{and}")
+            format!("the last byte of its codes, 0x{partial:02X}{and}")
         };
         let or = match has_only_zeros_after_data(case, expected) {
             true => " Leaving out the end code would give the same file, so check that too.",

@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# Checks the committed tree as a user gets it: packages the crates, installs the binaries from those
+# packages and from Git, and builds a new crate on the library.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+export CARGO_TARGET_DIR=$work/target
+cd "$work"
+
+git clone --quiet "$root" clone
+cargo package --quiet --workspace --locked --manifest-path clone/Cargo.toml
+for crate in target/package/*.crate; do tar -xzf "$crate"; done
+core=$(echo "$work"/huff-core-*)
+
+for binary in huff-encoder-* huff-decoder-*; do
+  cargo install --quiet --debug --root from-packages --path "$binary" \
+    --config "patch.crates-io.huff-core.path='$core'"
+done
+cargo install --quiet --debug --locked --root from-git --git "file://$work/clone" huff-encoder huff-decoder
+for installed in from-packages from-git; do
+  $installed/bin/huff-encoder -c clone/README.md | $installed/bin/huff-decoder | cmp - clone/README.md
+done
+
+cargo new --quiet --vcs none user
+cd user
+cargo add --quiet huff-core --path "$core"
+echo 'fn main() { assert_eq!(huff_core::decompress(&huff_core::compress(b"hi")).unwrap(), b"hi"); }' >src/main.rs
+cargo run --quiet
+if grep -q 'name = "clap' Cargo.lock; then
+  echo "the library pulls in clap" >&2
+  exit 1
+fi
+echo "packages: ok"
