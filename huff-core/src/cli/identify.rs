@@ -48,24 +48,13 @@ pub fn identify(
             }
             None => return Err(Error::Unrecognised).context(name),
         },
-        // A file without a header may start like anything. Its name counts if it decodes that way.
         (None, by_content) => {
             let headerless = by_name.filter(has_side_file);
-            let named = (headerless.is_some() || hints.codes.is_some())
-                .then(|| with_codes(input, headerless, hints, settings));
-            if let Some(Ok((codec, source))) = named {
-                // A checksum is better evidence than a name.
-                let is_native =
-                    matches!(by_content, Ok(Format::Huff)) && decodes(&plain(Format::Huff), input)?;
-                let fails_as_both = |input: &mut Input| match by_content {
-                    Ok(format) => decodes(&plain(format), input).map(|is_sound| !is_sound),
-                    Err(_) => Ok(false),
-                };
-                if !is_native
-                    && (codec.codes.is_some() && decodes(&codec, input)? || fails_as_both(input)?)
-                {
-                    return Ok((codec, source));
-                }
+            if (headerless.is_some() || hints.codes.is_some())
+                && let Ok((named, source)) = with_codes(input, headerless, hints, settings)
+                && name_wins(&named, by_content.as_ref().ok().map(|&it| plain(it)), input)?
+            {
+                return Ok((named, source));
             }
             by_content.context(name)?
         }
@@ -75,6 +64,18 @@ pub fn identify(
     } else {
         Ok((plain(format), None))
     }
+}
+
+/// A file without a header may start like anything. Its name counts if it decodes that way, unless
+/// a checksum says otherwise, and also if it does not decode as what it looks like either.
+fn name_wins(named: &Codec, by_content: Option<Codec>, input: &mut Input) -> Result<bool> {
+    if let Some(by_content) = by_content {
+        let is_sound = decodes(&by_content, input)?;
+        if !is_sound || by_content.format == Format::Huff {
+            return Ok(!is_sound);
+        }
+    }
+    decodes(named, input)
 }
 
 /// Whether all of `input` decodes, with nothing left over.
