@@ -66,6 +66,11 @@ impl<'a> BitReader<'a> {
         Some(bit == 1)
     }
 
+    /// All the bits that are left.
+    pub fn into_bits(mut self) -> impl Iterator<Item = bool> {
+        std::iter::from_fn(move || self.read_bit())
+    }
+
     /// The next `width` bits as a number, or `None`, without moving, if fewer are left.
     #[inline(always)]
     pub fn read(&mut self, width: u32) -> Option<u32> {

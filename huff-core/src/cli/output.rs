@@ -61,18 +61,18 @@ fn temporary_names() -> tempfile::Builder<'static, 'static> {
 }
 
 impl Output {
-    /// Opens `target`, unless it is one of the `protected` files, each given with the reason.
+    /// Opens `target`, unless it is a file that `protection` gives a reason to keep.
     pub(super) fn open(
         target: &Target,
         force: bool,
-        protected: &[(Identity, &str)],
+        protection: impl Fn(&Identity) -> Option<&'static str>,
     ) -> Result<Self> {
         let name = target.name();
         let failed = || format!("{name}: cannot create");
         let refuse_protected = |metadata: &Metadata, path: Option<&Path>| {
             let identity = system::identity(metadata, path);
-            match protected.iter().find(|(other, _)| Some(other) == identity.as_ref()) {
-                Some((_, reason)) => bail!("{name}: {reason}; choose another name for the output"),
+            match identity.as_ref().and_then(&protection) {
+                Some(reason) => bail!("{name}: {reason}; choose another name for the output"),
                 None => Ok(()),
             }
         };

@@ -8,6 +8,7 @@ use crate::report::Form;
 use crate::{Codec, Error, Format, Kernel, Outcome};
 use anyhow::{Context, Result, bail};
 use clap_complete::Shell;
+use std::collections::HashSet;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -54,7 +55,7 @@ pub struct Run<'a> {
     common: &'a Common,
     kernel: Kernel,
     /// The outputs so far. Two inputs can have one default output, and `-f` must not lose the first.
-    written: Vec<Identity>,
+    written: HashSet<Identity>,
     status: u8,
 }
 
@@ -67,7 +68,7 @@ impl<'a> Run<'a> {
         }
         let kernel = Kernel::from_env().context("HUFF_KERNEL")?;
         cleanup::install().context("cannot watch for signals")?;
-        Ok(Self { program, common, kernel, written: Vec::new(), status: 0 })
+        Ok(Self { program, common, kernel, written: HashSet::new(), status: 0 })
     }
 
     /// A codec with the settings that both binaries have.
@@ -155,15 +156,12 @@ impl<'a> Run<'a> {
 
     /// Opens an output that must be none of `inputs`.
     pub fn open(&self, target: &Target, inputs: &[&Input]) -> Result<Output> {
-        let inputs = inputs
-            .iter()
-            .filter_map(|input| input.identity())
-            .map(|it| (it, "is the same file as the input"));
-        let written = self
-            .written
-            .iter()
-            .map(|it| (it.to_owned(), "was written for an earlier input of this run"));
-        Output::open(target, self.common.force, &Vec::from_iter(inputs.chain(written)))
+        Output::open(target, self.common.force, |file| {
+            if inputs.iter().any(|input| input.identity().as_ref() == Some(file)) {
+                return Some("is the same file as the input");
+            }
+            self.written.contains(file).then_some("was written for an earlier input of this run")
+        })
     }
 
     /// Shows how far `input` has been read, unless that would get in the way.

@@ -155,6 +155,10 @@ impl Tree {
         self.root.is_some() && self.lone_leaf().is_none()
     }
 
+    pub fn has_end(&self) -> bool {
+        self.nodes.contains(&Node::Leaf(END))
+    }
+
     /// The same tree with left and right swapped.
     pub fn mirrored(&self) -> Self {
         let swap = |node: &Node| match *node {

@@ -119,8 +119,18 @@ impl Codec {
     /// The course formats have no checksums, so bytes may be written before a fault is found.
     pub fn decode(
         &self,
+        input: impl Read + Seek + Send,
+        output: impl Write + Send,
+    ) -> Result<Outcome> {
+        self.decode_traced(input, output, &mut Trace::default())
+    }
+
+    /// Also notes what was learnt of a course file, whether or not it is sound.
+    pub(crate) fn decode_traced(
+        &self,
         mut input: impl Read + Seek + Send,
         output: impl Write + Send,
+        trace: &mut Trace,
     ) -> Result<Outcome> {
         let Some(course) = self.format.course() else {
             if self.max_size < u64::MAX {
@@ -130,7 +140,7 @@ impl Codec {
             let sizes = decoder.max_size(self.max_size).decompress_stream(input, output)?;
             return Ok(Outcome { sizes, ..Outcome::default() });
         };
-        course::decode(course, self, &mut input, &mut { output }, &mut Trace::default())
+        course::decode(course, self, &mut input, &mut { output }, trace)
     }
 
     /// Encodes `data` into a new vector.

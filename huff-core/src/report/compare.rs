@@ -5,7 +5,7 @@ use super::split_fault;
 use super::tally::{Difference, Tallier, Tally};
 use crate::code::table::CodeTable;
 use crate::code::tree::END;
-use crate::formats::course::{self, Coding, Ending, Trace, count_all};
+use crate::formats::course::{Coding, Ending, Trace, count_all};
 use crate::{Codec, Codes, Encoder, Error, Format, Outcome, Result, Ties};
 use serde::Serialize;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -61,10 +61,7 @@ impl Attempt {
     ) -> Result<Self> {
         original.rewind().and_then(|()| file.rewind()).map_err(Error::Read)?;
         let (mut tallier, mut trace) = (Tallier::new(original), Trace::default());
-        let outcome = match codec.format.course() {
-            Some(course) => course::decode(course, codec, file, &mut tallier, &mut trace),
-            None => codec.decode(file, &mut tallier),
-        };
+        let outcome = codec.decode_traced(file, &mut tallier, &mut trace);
         Ok(Self { tally: tallier.finish()?, outcome: split_fault(outcome)?, trace })
     }
 

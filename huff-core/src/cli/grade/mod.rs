@@ -76,11 +76,15 @@ fn grade(args: &Args) -> Result<bool> {
         if !std::fs::metadata(file).with_context(|| quote(file))?.is_file() {
             bail!("{}: is not a regular file; name the files to grade on", quote(file));
         }
-        Ok(super::Input::open(file)?.identity().map(|it| (it, "is one of the files to grade on")))
+        Ok(super::Input::open(file)?.identity())
     });
     let protected: Vec<_> = inputs.filter_map(Result::transpose).collect::<Result<_>>()?;
     cleanup::install().context("cannot watch for signals")?;
-    let open = |path: &Path| super::Output::open(&super::Target::named(path), true, &protected);
+    let open = |path: &Path| {
+        super::Output::open(&super::Target::named(path), true, |file| {
+            protected.contains(file).then_some("is one of the files to grade on")
+        })
+    };
     let results_file = args.results.as_deref().map(open).transpose()?;
 
     let command = |given: &Option<String>, ours: &str| match given {

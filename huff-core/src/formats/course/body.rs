@@ -160,9 +160,9 @@ impl Body<'_> {
                 let len = window.file_size()? - offset;
                 Ok((len > 0).then_some(Warning::TrailingBytes { offset, len }))
             }
-            (_, Ending::EndSymbol(likely), _) => Err(match CodeTable::new(self.tree).code(END) {
-                Some(_) => Error::MissingEndCode { offset: size, likely },
-                None => Error::NoEndSymbol { offset: size },
+            (_, Ending::EndSymbol(likely), _) => Err(match self.tree.has_end() {
+                true => Error::MissingEndCode { offset: size, likely },
+                false => Error::NoEndSymbol { offset: size },
             }),
             (_, Ending::ValidBits, Some(&got @ 9..)) => {
                 Err(Error::BadBitCount { offset: size - 1, got })

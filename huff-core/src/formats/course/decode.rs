@@ -5,7 +5,7 @@ use super::header::{HeaderReader, Meaning, TreeSource};
 use super::{Course, Ending, Leaves, ReadSeek, Ties};
 use crate::code::histogram::Histogram;
 use crate::code::table::CodeTable;
-use crate::code::tree::{END, Tree};
+use crate::code::tree::Tree;
 use crate::error::list;
 use crate::{Codec, Error, Outcome, Result, Warning};
 use crc32fast::Hasher;
@@ -80,8 +80,7 @@ pub fn decode(
 
 fn outside_tree(course: &Course, codec: &Codec) -> Result<Tree> {
     let codes = codec.codes.as_ref().ok_or(Error::CodesNeeded { format: course.name })?;
-    let has_end = CodeTable::new(&codes.tree).code(END).is_some();
-    match (matches!(course.ending, Ending::EndSymbol(_)), has_end) {
+    match (matches!(course.ending, Ending::EndSymbol(_)), codes.tree.has_end()) {
         (true, false) => {
             Err(Error::Unsupported("the side file has no code for the end symbol (-1)"))
         }

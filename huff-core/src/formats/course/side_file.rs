@@ -86,7 +86,7 @@ impl Codes {
 
     /// The format that these codes belong to: `cs133` if they have an end symbol, else `rutgers`.
     pub fn format(&self) -> Format {
-        if CodeTable::new(&self.tree).code(END).is_some() { Format::Cs133 } else { Format::Rutgers }
+        if self.tree.has_end() { Format::Cs133 } else { Format::Rutgers }
     }
 }
 

@@ -5,6 +5,7 @@ mod native;
 
 use super::Coding;
 use crate::bits::BitReader;
+use crate::code::table::spell;
 use crate::{Codec, Error, Result, Warning};
 use serde::Serialize;
 use std::io::{self, Read, Seek};
@@ -69,10 +70,9 @@ impl Fields<'_> {
         range: Range<usize>,
         meaning: String,
     ) -> Result<()> {
-        let mut reader = BitReader::between(bytes, range.start, range.end);
-        let bits = std::iter::from_fn(|| reader.read_bit()).map(|bit| if bit { '1' } else { '0' });
+        let bits = Vec::from_iter(BitReader::between(bytes, range.start, range.end).into_bits());
         let start = 8 * offset + range.start as u64;
-        self.emit(start..start + range.len() as u64, bits.collect(), meaning)
+        self.emit(start..start + range.len() as u64, spell(&bits), meaning)
     }
 
     /// A stretch whose bits are not shown.

@@ -4,10 +4,10 @@ use crate::bits::{BitReader, BitWriter};
 use crate::code::histogram::Histogram;
 use crate::code::table::CodeTable;
 use crate::code::tree::Tree;
-use crate::formats::course::{self, Coding, Trace};
+use crate::formats::course::{Coding, Trace};
 use crate::report::compare::readers;
 use crate::{Codec, Codes};
-use std::io::{self, Cursor};
+use std::io::Cursor;
 
 pub struct Case<'a> {
     pub codec: &'a Codec,
@@ -34,19 +34,12 @@ impl<'a> Case<'a> {
         for reader in readers(&completed(codec, original)) {
             // Even converted line endings can only double a text.
             let reader = reader.max_size(2 * original.len() as u64 + 2);
-            let text = reader.decode_slice(file).ok().map(|(text, _)| text);
-            case.texts.extend(text.filter(|text| !case.texts.contains(text)));
-            if let Some(course) = codec.format.course() {
-                let mut trace = Trace::default();
-                let _ = course::decode(
-                    course,
-                    &reader,
-                    &mut Cursor::new(file),
-                    &mut io::sink(),
-                    &mut trace,
-                );
-                case.trees.extend(trace.tree.map(|tree| (tree, trace.codes.start as usize)));
+            let (mut text, mut trace) = (Vec::new(), Trace::default());
+            let is_sound = reader.decode_traced(Cursor::new(file), &mut text, &mut trace).is_ok();
+            if is_sound && !case.texts.contains(&text) {
+                case.texts.push(text);
             }
+            case.trees.extend(trace.tree.map(|tree| (tree, trace.codes.start as usize)));
         }
         let rewritten = case.trees.iter().filter_map(|(tree, start)| case.rewritten(tree, *start));
         let ours =
@@ -70,14 +63,12 @@ impl<'a> Case<'a> {
         if coding.data_bits > 16 * (self.file.len() + self.original.len()) as u64 + 4096 {
             return None;
         }
-        let mut header = BitReader::between(self.file, 0, start);
+        let header = BitReader::between(self.file, 0, start).into_bits();
         let codes = self.original.iter().filter_map(|&byte| coding.table.code(byte.into()));
         let padding = coding.padding(start);
         let after_header = codes.chain([coding.end_code(), &padding]).flatten().copied();
         let mut out = BitWriter::default();
-        std::iter::from_fn(|| header.read_bit())
-            .chain(after_header)
-            .for_each(|bit| out.write_bit(bit));
+        header.chain(after_header).for_each(|bit| out.write_bit(bit));
         Some(Expected {
             bytes: out.padded().to_vec(),
             data_end: Some(start + coding.data_bits as usize),

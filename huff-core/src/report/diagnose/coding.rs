@@ -109,10 +109,7 @@ pub fn end_leaf_missing(case: &Case) -> Option<Finding> {
     (duke::COURSE.read_header)(&mut header).ok()?;
     let (leaf, _) =
         header.fields.iter().find(|(_, meaning)| matches!(meaning, Meaning::Leaf(END)))?;
-    let bits = |bytes, start, end| {
-        let mut reader = BitReader::between(bytes, start, end);
-        std::iter::from_fn(move || reader.read_bit())
-    };
+    let bits = |bytes, start, end| BitReader::between(bytes, start, end).into_bits();
     let without_leaf = bits(ours, 0, leaf.start).chain(bits(ours, leaf.end, usize::MAX));
     let agrees =
         without_leaf.zip(bits(case.file, 0, usize::MAX)).all(|(ours, theirs)| ours == theirs);
