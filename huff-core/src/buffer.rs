@@ -1,17 +1,25 @@
-//! Filling and reusing buffers.
+//! Filling, growing and reusing buffers.
 
-use crate::{Error, Result};
-use std::io::{ErrorKind, Read};
+use crate::error::{Error, Result};
+use std::io::{self, ErrorKind, Read, Write};
+
+/// Reads what has arrived, and waits only if nothing has. Zero means the end of the input.
+pub fn read_some(input: &mut impl Read, buffer: &mut [u8]) -> Result<usize> {
+    loop {
+        match input.read(buffer) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            result => return result.map_err(Error::Read),
+        }
+    }
+}
 
 /// Reads until `buffer` is full or the input ends, and returns how much was read.
 pub fn read_up_to(input: &mut impl Read, buffer: &mut [u8]) -> Result<usize> {
     let mut filled = 0;
     while filled < buffer.len() {
-        match input.read(&mut buffer[filled..]) {
-            Ok(0) => break,
-            Ok(len) => filled += len,
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) => return Err(Error::Read(error)),
+        match read_some(input, &mut buffer[filled..])? {
+            0 => break,
+            len => filled += len,
         }
     }
     Ok(filled)
@@ -24,4 +32,29 @@ pub fn scratch(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
         *buffer = vec![0; len];
     }
     &mut buffer[..len]
+}
+
+/// Holds `len` bytes of address space without touching them, if that much can be had. Work whose
+/// allocations would abort the process asks here first.
+pub fn try_claim(len: usize) -> Result<Vec<u8>> {
+    let mut claim = Vec::new();
+    claim.try_reserve_exact(len).map_err(|error| Error::Write(error.into()))?;
+    // The compiler may otherwise drop an allocation that nothing uses, and assume that it worked.
+    Ok(std::hint::black_box(claim))
+}
+
+/// A vector to write to, for which running out of memory is an error and not an abort.
+#[derive(Default)]
+pub struct Growing(pub Vec<u8>);
+
+impl Write for Growing {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.try_reserve(bytes.len())?;
+        self.0.extend_from_slice(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }

@@ -154,6 +154,13 @@ pub enum Error {
     #[error("a {format} file does not hold its own codes")]
     #[non_exhaustive]
     CodesNeeded { format: &'static str },
+    /// A side file holds no code, though some are needed.
+    #[error("the side file is empty")]
+    EmptySideFile,
+    /// A symbol to be encoded is not in the given code.
+    #[error("the symbol {symbol} occurs, but has no code")]
+    #[non_exhaustive]
+    NoCode { symbol: u16 },
     /// A side file cannot be read. Lines count from 1.
     #[error("line {line}: {cause}")]
     #[non_exhaustive]

@@ -35,7 +35,8 @@ pub mod report;
 pub use error::{Error, Result, Warning};
 pub use formats::course::{Codes, Ties};
 pub use formats::native::{
-    Decoder, Encoder, Reader, Writer, compress, decompress, decompressed_len, max_compressed_len,
+    AutoFinishWriter, Decoder, Encoder, Reader, Writer, compress, decompress, decompressed_len,
+    max_compressed_len,
 };
 pub use formats::{Codec, Format, Outcome, Sizes};
 pub use kernels::Kernel;

@@ -33,26 +33,31 @@ pub fn native() -> Vec<Named> {
     coders
 }
 
-struct Course(Codec);
+struct Course {
+    encoder: Codec,
+    /// The same, with the codes of the last input.
+    decoder: Codec,
+}
 
 impl Coder for Course {
     fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
-        let outcome = self.0.encode_into(data, packed).expect("encoding");
+        let outcome = self.encoder.encode_into(data, packed).expect("encoding");
         if let Some(codes) = outcome.codes {
-            self.0 = self.0.clone().codes(codes);
+            self.decoder = self.encoder.clone().codes(codes);
         }
         outcome.sizes.compressed as usize
     }
 
     fn decode(&mut self, packed: &[u8], restored: &mut [u8]) {
-        self.0.decode_into(packed, restored).expect("decoding");
+        self.decoder.decode_into(packed, restored).expect("decoding");
     }
 }
 
 /// Each course format, and `bc` once more without its tie rule.
 pub fn courses(kernel: Kernel) -> Vec<Named> {
     let named = |name: &str, codec: Codec| -> Named {
-        (name.to_owned(), Box::new(Course(codec.kernel(kernel))))
+        let codec = codec.kernel(kernel);
+        (name.to_owned(), Box::new(Course { encoder: codec.clone(), decoder: codec }))
     };
     let with_ties = |format: &Format| named(format.name(), Codec::new(*format).ties(Ties::Fifo));
     let courses = Format::ALL.iter().filter(|&&format| format != Format::Huff).map(with_ties);

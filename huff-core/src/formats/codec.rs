@@ -2,6 +2,7 @@
 
 use super::course::{self, Codes, Source, Ties, Trace};
 use super::{Format, native};
+use crate::buffer::Growing;
 use crate::{Decoder, Encoder, Error, Kernel, Result, Warning};
 use std::io::{Cursor, Read, Seek, Write};
 
@@ -90,7 +91,8 @@ impl Codec {
         Self { ties: Some(ties), ..self }
     }
 
-    /// Gives the codes with which to decode `cs133` and `rutgers`.
+    /// Gives the codes of `cs133` and `rutgers`. Decoding needs them. Encoding uses them in place
+    /// of the input's own, and fails on a byte that has none.
     #[must_use]
     pub fn codes(self, codes: Codes) -> Self {
         Self { codes: Some(codes), ..self }
@@ -143,10 +145,11 @@ impl Codec {
         course::decode(course, self, &mut input, &mut { output }, trace)
     }
 
-    /// Encodes `data` into a new vector.
+    /// Encodes `data` into a new vector. Running out of memory is an [`Error::Write`].
     pub fn encode_slice(&self, data: &[u8]) -> Result<(Vec<u8>, Outcome)> {
-        let mut out = Vec::new();
-        self.encode_from(data, &mut out).map(|outcome| (out, outcome))
+        let mut out = Growing::default();
+        let outcome = self.encode_from(data, &mut out)?;
+        Ok((out.0, outcome))
     }
 
     /// Encodes `data` into the front of `out`. The outcome has the size.
@@ -162,10 +165,11 @@ impl Codec {
         }
     }
 
-    /// Decodes `packed` into a new vector.
+    /// Decodes `packed` into a new vector. Running out of memory is an [`Error::Write`].
     pub fn decode_slice(&self, packed: &[u8]) -> Result<(Vec<u8>, Outcome)> {
-        let mut out = Vec::new();
-        self.decode(Cursor::new(packed), &mut out).map(|outcome| (out, outcome))
+        let mut out = Growing::default();
+        let outcome = self.decode(Cursor::new(packed), &mut out)?;
+        Ok((out.0, outcome))
     }
 
     /// Decodes `packed` into the front of `out`. The outcome has the size.

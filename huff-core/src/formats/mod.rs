@@ -13,7 +13,8 @@ use course::Course;
 /// Declares the formats. A new course takes a file in `course/` and a line in the list below.
 macro_rules! formats {
     ($($(#[$doc:meta])* $variant:ident => $course:expr,)*) => {
-        /// A file format. It is displayed and parsed by its lower-case name.
+        /// A file format. It is displayed by its lower-case name, and parsed by that or by its
+        /// course's number, as in `cs201` or `CompSci 201`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Format {
@@ -54,6 +55,11 @@ impl Format {
         self.course().map_or("huff", |course| course.name)
     }
 
+    /// Whose format it is, in words.
+    pub fn title(self) -> &'static str {
+        self.course().map_or("our own, with checksums", |course| course.title)
+    }
+
     /// The usual extension of a file, without the dot.
     pub fn extension(self) -> &'static str {
         self.course().map_or("huff", |course| course.extension)
@@ -80,6 +86,17 @@ impl std::str::FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        crate::error::find_named("format", Self::ALL, name)
+        let squeeze = |text: &str| text.to_ascii_lowercase().replace([' ', '-', '_'], "");
+        let typed = squeeze(name);
+        let subjects = ["", "cs", "csci", "compsci"];
+        let is_meant = |course: &Course| {
+            let subject = typed.strip_suffix(course.number);
+            let subject = subject.map(|it| it.strip_prefix(course.name).unwrap_or(it));
+            subject.is_some_and(|it| subjects.contains(&it)) || typed == squeeze(course.title)
+        };
+        match Self::ALL.iter().find(|format| format.course().is_some_and(is_meant)) {
+            Some(&format) => Ok(format),
+            None => crate::error::find_named("format", Self::ALL, name),
+        }
     }
 }

@@ -46,6 +46,12 @@ impl Format {
             .find(claims)
             .ok_or_else(|| foreign(head).unwrap_or(Error::Unrecognised))
     }
+
+    /// Whether [`recognise`](Self::recognise) has all that it needs in `head`, whatever follows.
+    /// Whoever reads from a pipe can then stop waiting.
+    pub fn is_settled_by(head: &[u8]) -> bool {
+        head.len() >= Self::HEAD_LEN || Self::recognise(head).is_ok_and(|it| !it.magic().is_empty())
+    }
 }
 
 /// The error for a file of a well-known other kind.

@@ -3,6 +3,7 @@
 use super::diagnose::{self, Mistake};
 use super::split_fault;
 use super::tally::{Difference, Tallier, Tally};
+use crate::buffer::try_claim;
 use crate::code::table::CodeTable;
 use crate::code::tree::END;
 use crate::formats::course::{Coding, Ending, Trace, count_all};
@@ -126,6 +127,9 @@ pub fn compare(
             fault.as_deref(),
             "was not looked for in a file over 8 MiB",
         )),
+        false if try_claim(diagnose::memory_for(size.max(tally.original_len))).is_err() => Some(
+            diagnose::unknown(tally, fault.as_deref(), "was not looked for, for lack of memory"),
+        ),
         false => Some(
             diagnose::find(codec, &read_all(&mut original)?, &read_all(&mut file)?)
                 .unwrap_or_else(|| diagnose::unknown(tally, fault.as_deref(), "is unknown")),

@@ -31,7 +31,7 @@ pub use annotate::{Annotation, Field, annotate};
 pub use compare::{Comparison, compare};
 pub use diagnose::Mistake;
 pub use explain::{
-    Block, Chunk, Code, Coding, Count, Explanation, Merge, Stats, TreeNode, explain,
+    Block, Chunk, Code, Coding, Count, Explanation, Merge, Stats, TreeNode, UnusedCode, explain,
 };
 pub use render::{Form, Part, View, write_annotation};
 pub(crate) use rubric::Criterion;

@@ -189,7 +189,8 @@ fn each_way_to_be_broken_has_its_own_error() {
         (Cs133, "97\n1", "ff", "no code for the end symbol"),
         (Rutgers, "97\n00\n98\n1", "02", "middle of the code that starts in byte 0"),
         (Rutgers, "97\n1", "", "ends at byte 0, inside the padding"),
-        (Rutgers, "", "03", "match no code"),
+        (Rutgers, "", "03", "the side file is empty"),
+        (Cs133, "", "03", "the side file is empty"),
     ] {
         let codec = Codec::new(format).codes(Codes::parse(codes.as_bytes()).unwrap());
         let message = codec.decode_slice(&hex(file)).unwrap_err().to_string();
@@ -218,12 +219,15 @@ fn what_a_course_could_not_read_is_a_warning() {
             && warns(Rutgers, b"a\x80")
             && warns(Bc, b"aa")
             && warns(Rutgers, b"")
+            && warns(Cs245, b"a\x80")
+            && warns(Bc, b"a\x80")
     );
     assert!(
         !warns(Cs133, b"a\xfe")
             && !warns(Rutgers, b"a\x7f")
             && !warns(Bc, b"ab")
             && !warns(Duke, b"\xff")
+            && !warns(Cs245, b"a\x7f")
     );
 }
 
@@ -277,4 +281,50 @@ fn eleven_bytes_of_bc_stream_two_gibibytes() {
     );
     let mut out = Vec::new();
     assert!(Codec::new(Bc).max_size(1 << 30).decode(file(), &mut out).is_err() && out.is_empty());
+}
+
+#[test]
+fn bc_warns_just_where_the_courses_decoder_would_build_another_tree() {
+    let mut warned = 0;
+    for seed in 0..100 {
+        let data = [b"ab", &skewed(seed, seed as usize % 12, b'0')[..]].concat();
+        let (file, outcome) = Codec::new(Bc).encode_slice(&data).unwrap();
+        let (for_puff, silent) = Codec::new(Bc).ties(Ties::Plus).encode_slice(&data).unwrap();
+        let warns = outcome.warnings.iter().any(|it| it.to_string().contains("--ties plus"));
+        assert_eq!((warns, silent.warnings.len()), (file != for_puff, 0), "{data:?}");
+        warned += usize::from(warns);
+    }
+    assert!((1..100).contains(&warned));
+}
+
+#[test]
+fn given_codes_are_encoded_with() {
+    for format in [Cs133, Rutgers] {
+        let codes = Codes::from_original(format, &b"aaaabbbccd"[..]).unwrap();
+        let codec = Codec::new(format).codes(codes.clone());
+        for text in [&b"ddddcccbba"[..], b"d", b""] {
+            let (file, outcome) = codec.encode_slice(text).unwrap();
+            assert_eq!(codec.decode_slice(&file).unwrap().0, text);
+            assert_eq!(outcome.codes.unwrap().to_string(), codes.to_string());
+            let stats = huff_core::report::explain(&codec, text).unwrap().stats;
+            assert_eq!([stats.bits_on_disk / 8, outcome.sizes.compressed], [file.len() as u64; 2]);
+        }
+        assert!(matches!(codec.encode_slice(b"abe"), Err(Error::NoCode { symbol: 101, .. })));
+        let other = if format == Cs133 { Rutgers } else { Cs133 };
+        assert!(Codec::new(other).codes(codes).encode_slice(b"a").is_err());
+    }
+}
+
+#[test]
+fn a_course_number_names_its_format() {
+    for (names, format) in [
+        (&["duke", "cs201", "CompSci 201", "201", "duke-cs-201", "Duke CompSci 201"][..], Duke),
+        (&["BC", "cs1102", "CSCI1102"], Bc),
+        (&["cs112", "rutgers112"], Rutgers),
+        (&["CS 245", "245"], Cs245),
+        (&["cs_133"], Cs133),
+    ] {
+        assert!(names.iter().all(|name| name.parse::<Format>().unwrap() == format), "{format}");
+    }
+    assert!(["cs2201", "cs102", "cse201", "cs", ""].iter().all(|it| it.parse::<Format>().is_err()));
 }

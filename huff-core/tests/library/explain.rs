@@ -1,7 +1,7 @@
 //! Explanations and annotations, as data.
 
 use crate::inputs::{awkward, encoded, hex, mixed, skewed};
-use huff_core::report::{self, Field};
+use huff_core::report::{self, Coding, Field, Form, Part, View};
 use huff_core::{Codec, Format};
 use std::io::Cursor;
 
@@ -85,4 +85,76 @@ fn the_native_format_shows_its_blocks() {
             (98_304, "coded", true)
         ]
     );
+}
+
+#[test]
+fn a_stored_block_has_the_code_that_it_would_get() {
+    let explanation = report::explain(&Codec::new(Format::Huff), &b"go go gophers"[..]).unwrap();
+    let block = &explanation.chunks[0].blocks[0];
+    let unused = block.unused.as_ref().unwrap();
+    assert_eq!((block.kind, &block.coding, unused.data_bits), ("stored", &None, 37));
+    assert_eq!((unused.coding.codes.len(), unused.coding.tree[0].weight), (8, 13));
+}
+
+fn odd_number(rng: &mut fastrand::Rng) -> u64 {
+    [0, 1, 2, rng.u64(..40), u64::MAX - 1, u64::MAX][rng.usize(..6)]
+}
+
+fn tamper_with(coding: &mut Coding, rng: &mut fastrand::Rng) {
+    let (number, at) = (odd_number(rng), rng.usize(..4));
+    let maybe = rng.bool().then_some(number);
+    let text = ["", "é", &"1".repeat(70_000)][rng.usize(..3)].to_owned();
+    let (node, merge, code) = (&mut coding.tree[at], &mut coding.merges[at], &mut coding.codes[at]);
+    match rng.u8(..16) {
+        0 => node.id = number as usize,
+        1 => node.parent = maybe.map(|it| it as usize),
+        2 => node.bit = maybe.map(|it| it as u8),
+        3 => node.depth = number as usize,
+        4 => node.weight = number,
+        5 => node.symbol = maybe.map(|it| it as u16),
+        6 => node.label = maybe.map(|_| text),
+        7 => merge.left = number as usize,
+        8 => merge.parent = number as usize,
+        9 => merge.queue.push(number as usize),
+        10 => code.code = text,
+        11 => code.label = text,
+        12 => code.symbol = number as u16,
+        13 => coding.tree.truncate(at),
+        14 => (coding.merges, coding.codes) = (Vec::new(), Vec::new()),
+        _ => rng.shuffle(&mut coding.tree),
+    }
+}
+
+#[test]
+fn no_change_to_a_report_makes_a_renderer_panic() {
+    use Part::{Bits, Blocks, Codes, Counts, Merges, Stats, Tree};
+    let mut rng = fastrand::Rng::with_seed(12);
+    let (mut written, mut refused) = (0, 0);
+    for round in 0..600 {
+        let format = [Format::Huff, Format::Duke, Format::Rutgers][round % 3];
+        let data = b"go go gophers".repeat(1 + round % 2 * 9);
+        let mut report = report::explain(&Codec::new(format), &data[..]).unwrap();
+        report.coding.iter_mut().for_each(|coding| tamper_with(coding, &mut rng));
+        for block in report.chunks.iter_mut().flat_map(|chunk| &mut chunk.blocks) {
+            (block.offset, block.original_size) = (odd_number(&mut rng), odd_number(&mut rng));
+            block.coding.iter_mut().for_each(|coding| tamper_with(coding, &mut rng));
+            if let Some(unused) = &mut block.unused {
+                unused.table_bits = odd_number(&mut rng);
+                tamper_with(&mut unused.coding, &mut rng);
+            }
+        }
+        report.stats.bits_read = odd_number(&mut rng);
+        report.data.truncate(odd_number(&mut rng) as usize);
+        let texts = [Counts, Merges, Tree, Codes, Bits, Stats, Blocks]
+            .map(|part| View::new(Form::Text, &[part]));
+        let wholes =
+            [Form::Text, Form::Json, Form::Dot, Form::Svg].map(|form| View::new(form, &[]));
+        for view in texts.into_iter().chain(wholes) {
+            match report.write(&view.unwrap(), std::io::sink()) {
+                Ok(()) => written += 1,
+                Err(_) => refused += 1,
+            }
+        }
+    }
+    assert!(written > 1000 && refused > 1000);
 }

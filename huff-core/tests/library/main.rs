@@ -1,5 +1,6 @@
 //! Tests of the library through its public API.
 
+mod adapters;
 mod course;
 mod damage;
 mod diagnosis;

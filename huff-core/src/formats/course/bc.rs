@@ -1,8 +1,9 @@
 //! Boston College CS 1102: a magic number, a table of counts, and the codes.
 
 use super::header::{HeaderReader, Meaning, TreeSource};
-use super::{Coding, Course, Ending, Leaves, Ties, ascending};
-use crate::code::table::bits_of;
+use super::{Coding, Course, Ending, Leaves, Ties, ascending, unless_ascii};
+use crate::code::table::{CodeTable, bits_of};
+use crate::code::tree::Tree;
 use crate::{Error, Result};
 
 const MAGIC: &[u8] = &[0x0b, 0xc0];
@@ -13,6 +14,8 @@ const MAX_COUNT: u64 = i32::MAX as u64;
 
 pub static COURSE: Course = Course {
     name: "bc",
+    title: "Boston College CS 1102",
+    number: "1102",
     extension: "zip",
     replaces_txt: true,
     side_extension: None,
@@ -23,10 +26,20 @@ pub static COURSE: Course = Course {
     write_header,
     read_header,
     ending: Ending::Counted,
-    unreadable: |histogram| {
-        (histogram.occurring().count() < 2).then_some("they expect at least two different bytes")
-    },
+    unreadable,
 };
+
+fn unreadable(coding: &Coding) -> Option<&'static str> {
+    if coding.leaves.len() < 2 {
+        return Some("they expect at least two different bytes");
+    }
+    let puffs_codes = CodeTable::new(&Tree::huffman(&coding.leaves, Ties::Plus.rule()));
+    // Whoever names a rule has a particular reader in mind.
+    let is_garbled = coding.ties.is_none() && puffs_codes != coding.table;
+    unless_ascii(coding).or(is_garbled.then_some(
+        "Puff.jar breaks ties otherwise than the handout says, and garbles it unless you pass --ties plus",
+    ))
+}
 
 fn write_header(coding: &Coding) -> Result<Vec<bool>> {
     let mut bits = Vec::from_iter(bits_of(coding.leaves.len() as u32, 32));

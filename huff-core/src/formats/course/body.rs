@@ -1,74 +1,17 @@
 //! Decoding the codes of a course file up to its ending, through a window of fixed size.
 
-use super::{Ending, ReadSeek};
+use super::Ending;
+use super::window::{WINDOW, Window};
 use crate::bits::BitReader;
-use crate::buffer::read_up_to;
 use crate::code::histogram::{Histogram, fingerprint};
 use crate::code::table::CodeTable;
 use crate::code::tree::{END, Tree};
 use crate::kernels::stream::{Stop, StreamDecoder};
 use crate::{Codec, Error, Outcome, Result, Sizes, Warning};
-use std::io::SeekFrom;
+use std::io::Write;
 
-/// Far more than any header or code.
-const WINDOW: usize = 256 * 1024;
-/// The most bytes that an ending takes. They are not decoded until the file is known to go on.
+/// The bytes of [`Ending::ValidBits`]. They are not decoded until the file is known to go on.
 const ENDING_LEN: u64 = 2;
-
-/// The part of the file that is in memory.
-pub struct Window<'a> {
-    input: &'a mut dyn ReadSeek,
-    buffer: Vec<u8>,
-    len: usize,
-    /// The offset of the buffer's first byte in the file.
-    start: u64,
-}
-
-impl<'a> Window<'a> {
-    pub fn new(mut input: &'a mut dyn ReadSeek) -> Result<Self> {
-        let mut buffer = vec![0; WINDOW];
-        let len = read_up_to(&mut input, &mut buffer)?;
-        Ok(Self { input, buffer, len, start: 0 })
-    }
-
-    pub fn bytes(&self) -> &[u8] {
-        &self.buffer[..self.len]
-    }
-
-    fn end(&self) -> u64 {
-        self.start + self.len as u64
-    }
-
-    fn reaches_end_of_file(&self) -> bool {
-        self.len < WINDOW
-    }
-
-    /// Drops what lies before `offset`, and reads on.
-    pub fn slide_to(&mut self, offset: u64) -> Result<()> {
-        let dropped = (offset - self.start) as usize;
-        self.buffer.copy_within(dropped..self.len, 0);
-        (self.start, self.len) = (offset, self.len - dropped);
-        self.len += read_up_to(&mut self.input, &mut self.buffer[self.len..])?;
-        Ok(())
-    }
-
-    pub fn rewind(&mut self) -> Result<()> {
-        if self.start == 0 {
-            return Ok(());
-        }
-        self.input.seek(SeekFrom::Current(-(self.end() as i64))).map_err(Error::Read)?;
-        (self.start, self.len) = (0, 0);
-        self.slide_to(0)
-    }
-
-    /// Skips to the end of the file, and gives its size.
-    fn file_size(&mut self) -> Result<u64> {
-        while !self.reaches_end_of_file() {
-            self.slide_to(self.end())?;
-        }
-        Ok(self.end())
-    }
-}
 
 /// What is needed to decode a body.
 pub struct Body<'a> {
@@ -83,22 +26,31 @@ type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
 
 impl Body<'_> {
     /// Decodes from bit `*position` of the file, and leaves that after the last code read.
-    pub fn decode(&self, window: &mut Window, position: &mut u64, sink: Sink) -> Result<Outcome> {
+    pub fn decode(
+        &self,
+        window: &mut Window,
+        position: &mut u64,
+        output: &mut dyn Write,
+    ) -> Result<Outcome> {
         let mut original = 0;
         let limit = self.codec.max_size;
         let mut sink = |bytes: &[u8]| {
             original += bytes.len() as u64;
-            if original > limit { Err(Error::TooLarge { limit }) } else { sink(bytes) }
+            if original > limit {
+                return Err(Error::TooLarge { limit });
+            }
+            output.write_all(bytes).map_err(Error::Write)
         };
-        let warning = match self.counts {
+        let stop = match self.counts {
             Some(counts) => {
-                self.decode_counted(counts, window, position, &mut sink).map(|()| None)?
+                self.decode_counted(counts, window, position, &mut sink)?;
+                Stop::End
             }
-            None => {
-                let stop = self.read_codes(window, position, u64::MAX, &mut sink)?;
-                self.check_ending(window, *position, stop)?
-            }
+            None => self.read_codes(window, position, u64::MAX, &mut sink)?,
         };
+        // The end of a pipe may be long in coming.
+        output.flush().map_err(Error::Write)?;
+        let warning = self.check_ending(window, *position, stop)?;
         let sizes = Sizes { original, compressed: window.end() };
         Ok(Outcome { sizes, warnings: Vec::from_iter(warning), codes: None })
     }
@@ -107,9 +59,9 @@ impl Body<'_> {
     fn last_bit(&self, window: &Window) -> u64 {
         let before_ending = 8 * window.end().saturating_sub(ENDING_LEN);
         match (window.reaches_end_of_file(), self.ending, window.bytes().last()) {
-            (false, ..) => before_ending,
+            (false, Ending::ValidBits, _) => before_ending,
             (true, Ending::ValidBits, Some(&valid)) => before_ending + u64::from(valid.min(8)),
-            (true, ..) => 8 * window.end(),
+            _ => 8 * window.end(),
         }
     }
 
@@ -129,7 +81,7 @@ impl Body<'_> {
         }
         let mut decoder = StreamDecoder::new(self.codec.kernel, self.tree);
         loop {
-            let (base, last_bit) = (8 * window.start, end.min(self.last_bit(window)));
+            let (base, last_bit) = (8 * window.start(), end.min(self.last_bit(window)));
             let mut within = (*position - base) as usize;
             let stop = decoder.decode(
                 window.bytes(),
@@ -141,7 +93,7 @@ impl Body<'_> {
             if stop != Stop::OutOfBits || last_bit == end || window.reaches_end_of_file() {
                 return Ok(stop);
             }
-            window.slide_to(*position / 8)?;
+            window.read_on(*position / 8)?;
         }
     }
 
@@ -154,10 +106,16 @@ impl Body<'_> {
         let (offset, size) = (position / 8, window.end());
         match (stop, self.ending, window.bytes().last()) {
             (Stop::NoSuchCode, ..) => Err(Error::NoSuchCode { offset }),
+            (_, Ending::Counted, _) => {
+                window.read_on(size)?;
+                refuse_more_than(size, window).map(|()| None)
+            }
             (Stop::End, ..) => {
+                let size = window.file_size()?;
                 // Some writers flush a byte even when no bit was written.
-                let offset = position.div_ceil(8).max((window.bytes() == [0]).into());
-                let len = window.file_size()? - offset;
+                let is_lone_zero = size == 1 && window.bytes() == [0];
+                let offset = if is_lone_zero { 1 } else { position.div_ceil(8) };
+                let len = size - offset;
                 Ok((len > 0).then_some(Warning::TrailingBytes { offset, len }))
             }
             (_, Ending::EndSymbol(likely), _) => Err(match self.tree.has_end() {
@@ -176,7 +134,8 @@ impl Body<'_> {
         }
     }
 
-    fn decode_counted(
+    /// Decodes as many symbols as the header counts, without waiting for what may follow them.
+    pub fn decode_counted(
         &self,
         counts: &Histogram,
         window: &mut Window,
@@ -201,9 +160,7 @@ impl Body<'_> {
         if window.end() < size {
             return Err(Error::Truncated { offset: window.end(), inside: "the codes" });
         }
-        if window.end() > size {
-            return Err(Error::TrailingGarbage { offset: size });
-        }
+        refuse_more_than(size, window)?;
         if let Some(byte) = self.tree.lone_leaf() {
             let run = vec![byte as u8; total.min(WINDOW as u64) as usize];
             let mut lengths =
@@ -214,10 +171,14 @@ impl Body<'_> {
             return Err(Error::CountsMismatch { offset: start / 8, tried: String::new() });
         }
         let padding =
-            BitReader::between(window.bytes(), (end - 8 * window.start) as usize, usize::MAX);
+            BitReader::between(window.bytes(), (end - 8 * window.start()) as usize, usize::MAX);
         if padding.peek() != 0 {
             return Err(Error::BadPadding { offset: end / 8 });
         }
         Ok(())
     }
+}
+
+fn refuse_more_than(size: u64, window: &Window) -> Result<()> {
+    if window.end() > size { Err(Error::TrailingGarbage { offset: size }) } else { Ok(()) }
 }

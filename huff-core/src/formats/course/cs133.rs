@@ -8,6 +8,8 @@ use crate::code::tree::END;
 
 pub static COURSE: Course = Course {
     name: "cs133",
+    title: "CS 133",
+    number: "133",
     extension: "huf",
     replaces_txt: true,
     side_extension: Some("counts"),
@@ -20,8 +22,8 @@ pub static COURSE: Course = Course {
     ending: Ending::EndSymbol(
         "the course's own writer drops the last byte when the bits fill it exactly",
     ),
-    unreadable: |histogram| {
-        (histogram.0[255] > 0).then_some("they take byte 255 for the end symbol")
+    unreadable: |coding| {
+        (coding.histogram.0[255] > 0).then_some("they take byte 255 for the end symbol")
     },
 };
 

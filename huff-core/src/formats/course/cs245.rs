@@ -1,7 +1,7 @@
 //! CS 245: K, the tree in K bits, the codes, and a count of the valid bits in their last byte.
 
 use super::header::{HeaderReader, TreeSource, tree_bits};
-use super::{Coding, Course, Ending, Leaves, Ties, ascending};
+use super::{Coding, Course, Ending, Leaves, Ties, ascending, unless_ascii};
 use crate::code::histogram::Histogram;
 use crate::code::table::bits_of;
 use crate::code::tree::Tree;
@@ -14,6 +14,8 @@ const BARE_ENDING: [u8; 2] = [0; 2];
 
 pub static COURSE: Course = Course {
     name: "cs245",
+    title: "CS 245",
+    number: "245",
     extension: "cs245",
     replaces_txt: false,
     side_extension: None,
@@ -24,7 +26,7 @@ pub static COURSE: Course = Course {
     write_header,
     read_header,
     ending: Ending::ValidBits,
-    unreadable: |_| None,
+    unreadable: unless_ascii,
 };
 
 /// There is no magic number, but little else starts with the length of a tree that follows.

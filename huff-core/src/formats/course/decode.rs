@@ -1,13 +1,14 @@
 //! Reading any course format: find the tree, then decode the body with it.
 
-use super::body::{Body, Window};
+use super::body::Body;
 use super::header::{HeaderReader, Meaning, TreeSource};
+use super::window::Window;
 use super::{Course, Ending, Leaves, ReadSeek, Ties};
 use crate::code::histogram::Histogram;
 use crate::code::table::CodeTable;
 use crate::code::tree::Tree;
 use crate::error::list;
-use crate::{Codec, Error, Outcome, Result, Warning};
+use crate::{Codec, Error, Format, Outcome, Result, Warning};
 use crc32fast::Hasher;
 use std::io::Write;
 use std::ops::Range;
@@ -30,17 +31,21 @@ pub fn decode(
     output: &mut dyn Write,
     trace: &mut Trace,
 ) -> Result<Outcome> {
-    let mut window = Window::new(input)?;
-    let mut header = HeaderReader::new(window.bytes());
-    let source = (course.read_header)(&mut header);
-    let start = header.bits.position() as u64;
-    (trace.fields, trace.codes) = (header.fields, start..start);
-    let mut sink = |bytes: &[u8]| output.write_all(bytes).map_err(Error::Write);
+    let mut window = Window::new(input);
+    let source = read_header(course, &mut window, trace)?;
+    let start = trace.codes.start;
 
     let (mut counts, mut ambiguity) = (None, None);
-    let tree = match source? {
+    let tree = match source {
         TreeSource::Stored(tree) => tree,
-        TreeSource::Outside => outside_tree(course, codec)?,
+        TreeSource::Outside => {
+            let codes = codec.codes.as_ref().ok_or(Error::CodesNeeded { format: course.name })?;
+            let has_data = start < 8 * window.end();
+            if codes.is_empty() && has_data {
+                return Err(Error::EmptySideFile);
+            }
+            codes.tree_for(course)?
+        }
         TreeSource::Counts(leaves, likeliest_first) => {
             let counts = counts.insert(histogram_of(&leaves));
             if counts.total() > codec.max_size {
@@ -57,7 +62,9 @@ pub fn decode(
                         text.update(bytes);
                         Ok(())
                     };
-                    body.decode(window, &mut { start }, &mut sink).map(|_| text.finalize())
+                    let mut position = start;
+                    body.decode_counted(counts, window, &mut position, &mut sink)?;
+                    Ok(text.finalize())
                 };
                 ambiguity = keep_fitting(&mut candidates, &mut window, fits)
                     .map_err(|error| name_rules(error, rules))?;
@@ -71,23 +78,31 @@ pub fn decode(
     let body = Body { codec, ending: course.ending, tree, counts: counts.as_ref() };
     let rules = codec.ties.as_ref().map_or(Ties::ALL, std::slice::from_ref);
     let mut outcome = body
-        .decode(&mut window, &mut trace.codes.end, &mut sink)
+        .decode(&mut window, &mut trace.codes.end, output)
         .map_err(|it| name_rules(it, rules))?;
-    output.flush().map_err(Error::Write)?;
     outcome.warnings.extend(ambiguity);
     Ok(outcome)
 }
 
-fn outside_tree(course: &Course, codec: &Codec) -> Result<Tree> {
-    let codes = codec.codes.as_ref().ok_or(Error::CodesNeeded { format: course.name })?;
-    match (matches!(course.ending, Ending::EndSymbol(_)), codes.tree.has_end()) {
-        (true, false) => {
-            Err(Error::Unsupported("the side file has no code for the end symbol (-1)"))
+/// Reads the header, waiting only for as much of the file as settles what it says.
+fn read_header(course: &Course, window: &mut Window, trace: &mut Trace) -> Result<TreeSource> {
+    loop {
+        window.read_on(0)?;
+        let head = window.bytes();
+        let mut header = HeaderReader::new(head);
+        let source = (course.read_header)(&mut header);
+        let is_past_magic = head.starts_with(course.magic) && head.len() >= 2 * course.magic.len();
+        let is_settled = match (&source, course.ending) {
+            // These files end only where the input does, and what the header means can hang on that.
+            (_, Ending::ValidBits | Ending::LastBit) | (Err(Error::Truncated { .. }), _) => false,
+            (Ok(_), _) => true,
+            (Err(_), _) => is_past_magic,
+        };
+        if is_settled || window.reaches_end_of_file() || head.len() >= Format::HEAD_LEN {
+            let start = header.bits.position() as u64;
+            (trace.fields, trace.codes) = (header.fields, start..start);
+            return source;
         }
-        (false, true) => {
-            Err(Error::Unsupported("the side file has an end symbol, but this format has none"))
-        }
-        _ => Ok(codes.tree.clone()),
     }
 }
 

@@ -12,6 +12,8 @@ const OLD_MAGIC: &[u8] = &[0xfa, 0xce, 0x82, 0x00];
 
 pub static COURSE: Course = Course {
     name: "duke",
+    title: "Duke CompSci 201",
+    number: "201",
     extension: "hf",
     replaces_txt: false,
     side_extension: None,

@@ -18,6 +18,10 @@ pub struct Coding {
     pub course: &'static Course,
     pub histogram: Histogram,
     pub leaves: Leaves,
+    /// The tie rule that was asked for, if any.
+    pub ties: Option<Ties>,
+    /// Whether the tree was given, and not built from `leaves`.
+    pub is_given: bool,
     pub tree: Tree,
     pub table: CodeTable,
     /// The length of all the bytes' codes.
@@ -30,7 +34,25 @@ impl Coding {
         let tree = Tree::huffman(&leaves, (course.rule)(ties));
         let table = CodeTable::new(&tree);
         let data_bits = table.cost(&histogram).expect("every byte that occurs has a leaf");
-        Self { course, histogram, leaves, tree, table, data_bits }
+        Self { course, histogram, leaves, ties, is_given: false, tree, table, data_bits }
+    }
+
+    /// The coding that `codec` asks for: with its codes, if it has any that `course` can use.
+    pub fn with_settings(
+        course: &'static Course,
+        histogram: Histogram,
+        codec: &Codec,
+    ) -> Result<Self> {
+        let own = Self::new(course, histogram, codec.ties);
+        let (Some(codes), Some(_)) = (&codec.codes, course.side_extension) else { return Ok(own) };
+        let tree = codes.tree_for(course)?;
+        let table = CodeTable::new(&tree);
+        let mut data_bits = 0;
+        for (byte, count) in own.histogram.occurring() {
+            let code = table.code(byte.into()).ok_or(Error::NoCode { symbol: byte.into() })?;
+            data_bits += count * code.len() as u64;
+        }
+        Ok(Self { is_given: true, tree, table, data_bits, ..own })
     }
 
     /// The bits before the first code.
@@ -116,7 +138,7 @@ pub fn encode(
         input.seek(SeekFrom::Current(-(histogram.total() as i64))).map_err(Error::Read)?;
     }
     let original = histogram.total();
-    let coding = Coding::new(course, histogram, codec.ties);
+    let coding = Coding::with_settings(course, histogram, codec)?;
     let header = coding.header()?;
 
     let mean_len = coding.data_bits as f64 / original as f64;
@@ -135,7 +157,7 @@ pub fn encode(
     stream.push_bits(&coding.padding(header.len()));
     output.write_all(stream.take_bytes()).and_then(|()| output.flush()).map_err(Error::Write)?;
 
-    let unreadable = (course.unreadable)(&coding.histogram);
+    let unreadable = (course.unreadable)(&coding);
     Ok(Outcome {
         sizes: Sizes { original, compressed: coding.file_size()? },
         warnings: Vec::from_iter(unreadable.map(|cause| Warning::CourseCannotRead { cause })),

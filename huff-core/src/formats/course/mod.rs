@@ -12,12 +12,13 @@ pub mod header;
 pub mod rutgers;
 mod side_file;
 mod ties;
+mod window;
 
-pub use body::Window;
 pub use decode::{Trace, decode};
 pub use encode::{Coding, Source, count_all, encode};
 pub use side_file::Codes;
 pub use ties::Ties;
+pub use window::Window;
 
 use crate::Result;
 use crate::code::histogram::Histogram;
@@ -35,6 +36,9 @@ impl<T: Read + Seek> ReadSeek for T {}
 /// All that sets one course's format apart.
 pub struct Course {
     pub name: &'static str,
+    /// The course in words, and its number, which serves as another name.
+    pub title: &'static str,
+    pub number: &'static str,
     pub extension: &'static str,
     /// Whether `extension` takes the place of a final `.txt`.
     pub replaces_txt: bool,
@@ -49,8 +53,8 @@ pub struct Course {
     /// Reads from the start of the file to the first code.
     pub read_header: fn(&mut HeaderReader) -> Result<TreeSource>,
     pub ending: Ending,
-    /// Why the course's own programs could not read a file of these bytes.
-    pub unreadable: fn(&Histogram) -> Option<&'static str>,
+    /// Why the course's own programs could not read this file.
+    pub unreadable: fn(&Coding) -> Option<&'static str>,
 }
 
 /// How a reader knows where the codes stop.
@@ -69,4 +73,10 @@ pub enum Ending {
 /// A leaf for each byte that occurs, in ascending order.
 fn ascending(histogram: &Histogram) -> Leaves {
     histogram.occurring().map(|(byte, count)| (byte.into(), count)).collect()
+}
+
+/// For a course whose programs read characters, not bytes.
+fn unless_ascii(coding: &Coding) -> Option<&'static str> {
+    let is_ascii = coding.histogram.occurring().all(|(byte, _)| byte.is_ascii());
+    (!is_ascii).then_some("they read ASCII only, and it has bytes over 127")
 }

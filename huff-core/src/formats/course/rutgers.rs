@@ -1,7 +1,7 @@
 //! Rutgers CS 112: zeros and a one that pad at the front, then the codes. There is no tree.
 
 use super::header::{HeaderReader, Meaning, TreeSource};
-use super::{Course, Ending, Leaves, ascending};
+use super::{Course, Ending, Leaves, ascending, unless_ascii};
 use crate::Result;
 use crate::code::histogram::Histogram;
 use crate::code::queue::Rule;
@@ -9,6 +9,8 @@ use crate::code::table::bits_of;
 
 pub static COURSE: Course = Course {
     name: "rutgers",
+    title: "Rutgers CS 112",
+    number: "112",
     extension: "rutgers",
     replaces_txt: false,
     side_extension: Some("codes"),
@@ -19,9 +21,9 @@ pub static COURSE: Course = Course {
     write_header: |coding| Ok(bits_of(1, 8 - (coding.data_bits % 8) as u32).collect()),
     read_header,
     ending: Ending::LastBit,
-    unreadable: |histogram| match histogram.occurring().last() {
-        None => Some("they expect at least one character"),
-        Some((highest, _)) => (!highest.is_ascii()).then_some("they read ASCII only"),
+    unreadable: |coding| match coding.histogram.total() {
+        0 => Some("they expect at least one character"),
+        _ => unless_ascii(coding),
     },
 };
 

@@ -1,6 +1,6 @@
 //! The side file of `cs133` and `rutgers`: pairs of lines, a symbol in decimal and then its code.
 
-use super::{Coding, count_all};
+use super::{Coding, Course, Ending, count_all};
 use crate::code::table::{CodeTable, spell};
 use crate::code::tree::{END, MAX_INNER_NODES, Symbol, Tree};
 use crate::{Error, Format, Result};
@@ -82,6 +82,25 @@ impl Codes {
             }
         }
         Ok(Self::new(tree))
+    }
+
+    /// Whether no symbol has a code, which suits only an empty input.
+    pub fn is_empty(&self) -> bool {
+        self.tree.root.is_none()
+    }
+
+    /// The tree, if it has an end symbol just where `course` needs one.
+    pub(super) fn tree_for(&self, course: &Course) -> Result<Tree> {
+        match (matches!(course.ending, Ending::EndSymbol(_)), self.tree.has_end()) {
+            (true, _) if self.is_empty() => Err(Error::EmptySideFile),
+            (true, false) => {
+                Err(Error::Unsupported("the side file has no code for the end symbol (-1)"))
+            }
+            (false, true) => {
+                Err(Error::Unsupported("the side file has an end symbol, but this format has none"))
+            }
+            _ => Ok(self.tree.clone()),
+        }
     }
 
     /// The format that these codes belong to: `cs133` if they have an end symbol, else `rutgers`.

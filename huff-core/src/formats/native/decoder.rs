@@ -2,8 +2,8 @@
 
 use super::chunk_decoder::ChunkDecoder;
 use super::frame::{FrameReader, Header};
-use super::{Reader, parallel};
-use crate::buffer::{read_up_to, scratch};
+use super::parallel;
+use crate::buffer::{read_some, scratch};
 use crate::formats::Sizes;
 use crate::{Error, Kernel, Result};
 use std::io::{BufReader, Read, Seek, SeekFrom, Write};
@@ -66,9 +66,9 @@ fn for_each_chunk(
 /// assert!(matches!(refused, Err(Error::TooLarge { .. })));
 /// ```
 pub struct Decoder {
-    kernel: Kernel,
+    pub(super) kernel: Kernel,
     threads: usize,
-    max_size: u64,
+    pub(super) max_size: u64,
     chunk: ChunkDecoder,
 }
 
@@ -86,7 +86,7 @@ impl Decoder {
     }
 
     /// Sets how many threads [`decompress_stream`](Self::decompress_stream) uses; 0 means one for
-    /// each core. At most 16 are started.
+    /// each core. At most 16 are started, and fewer if memory is short.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
@@ -129,32 +129,31 @@ impl Decoder {
         Ok(len as usize)
     }
 
-    /// Restores all of `input` to `output`, and flushes that. Only checked chunks are written.
-    /// Needs about 2 MiB a thread.
+    /// Restores all of `input` to `output`. Each chunk is checked, written and flushed as soon as
+    /// it has arrived. Needs about 2 MiB a thread.
+    ///
+    /// With several threads, one may be waiting in `input` when another meets an error. An input
+    /// that can wait long should return `Interrupted` now and then; the call then ends with that error.
     pub fn decompress_stream(
         &mut self,
         input: impl Read + Send,
         mut output: impl Write + Send,
     ) -> Result<Sizes> {
-        let mut input = BufReader::new(input);
-        let mut frame = self.frame();
+        let mut frame = FrameReader::new(self.max_size);
         parallel::in_order::<ChunkBuffers>(
             self.threads,
-            |chunk| chunk.read(&mut frame, &mut input),
+            BufReader::new(input),
+            |chunk, mut input| chunk.read(&mut frame, &mut input),
             |chunk| chunk.decode(self.kernel),
-            |chunk| output.write_all(chunk.decoded()).map_err(Error::Write),
+            |chunk| {
+                output
+                    .write_all(chunk.decoded())
+                    .and_then(|()| output.flush())
+                    .map_err(Error::Write)
+            },
         )?;
         output.flush().map_err(Error::Write)?;
         Ok(frame.sizes())
-    }
-
-    /// An adapter that restores `input` as it is read, with this decoder's kernel and limit.
-    pub fn reader<R: Read>(self, input: R) -> Reader<R> {
-        Reader::with(self.kernel, self.frame(), input)
-    }
-
-    fn frame(&self) -> FrameReader {
-        FrameReader::new(self.max_size)
     }
 }
 
@@ -179,6 +178,8 @@ impl std::fmt::Debug for Decoder {
 pub struct ChunkBuffers {
     header: Header,
     payload: Vec<u8>,
+    /// How much of the payload has been read.
+    arrived: usize,
     decoded: Vec<u8>,
     decoder: ChunkDecoder,
 }
@@ -187,17 +188,27 @@ impl ChunkBuffers {
     /// Reads the next chunk. False at the end of the input.
     pub fn read(&mut self, frame: &mut FrameReader, input: &mut impl Read) -> Result<bool> {
         let Some(header) = frame.next(input)? else { return Ok(false) };
-        self.read_payload(header, input).map(|()| true)
+        self.expect(header);
+        self.read_payload(input)?;
+        Ok(true)
     }
 
-    pub fn read_payload(&mut self, header: Header, input: &mut impl Read) -> Result<()> {
-        self.header = header;
+    /// Gets ready for the payload of `header`.
+    pub fn expect(&mut self, header: Header) {
+        (self.header, self.arrived) = (header, 0);
         // Sized for the original, so that it does not grow again with each larger payload.
-        let payload = &mut scratch(&mut self.payload, header.original_len)[..header.payload_len];
-        match read_up_to(input, payload)? {
-            len if len < payload.len() => Err(header.cut_after(len)),
-            _ => Ok(()),
+        scratch(&mut self.payload, header.original_len);
+    }
+
+    /// Reads what is missing of the payload. After an error it can go on where it stopped.
+    pub fn read_payload(&mut self, input: &mut impl Read) -> Result<()> {
+        while self.arrived < self.header.payload_len {
+            match read_some(input, &mut self.payload[self.arrived..self.header.payload_len])? {
+                0 => return Err(self.header.cut_after(self.arrived)),
+                len => self.arrived += len,
+            }
         }
+        Ok(())
     }
 
     pub fn payload(&self) -> &[u8] {

@@ -2,7 +2,7 @@
 
 use super::chunk_encoder::ChunkEncoder;
 use super::frame::{FrameWriter, MAX_FRAME_LEN, MAX_HEADER_LEN};
-use super::{CHUNK, Writer, parallel};
+use super::{CHUNK, parallel};
 use crate::buffer::{read_up_to, scratch};
 use crate::formats::Sizes;
 use crate::{Error, Kernel, Result};
@@ -61,7 +61,7 @@ impl Encoder {
     }
 
     /// Sets how many threads [`compress_stream`](Self::compress_stream) uses; 0 means one for each
-    /// core. At most 16 are started.
+    /// core. At most 16 are started, and fewer if memory is short.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
@@ -83,6 +83,7 @@ impl Encoder {
     }
 
     /// Compresses all of `input` to `output`, and flushes that. Needs about 3 MiB a thread.
+    /// [`Decoder::decompress_stream`](crate::Decoder::decompress_stream) has a note on inputs that wait.
     ///
     /// ```
     /// let mut packed = Vec::new();
@@ -92,7 +93,7 @@ impl Encoder {
     /// ```
     pub fn compress_stream(
         &mut self,
-        mut input: impl Read + Send,
+        input: impl Read + Send,
         output: impl Write + Send,
     ) -> Result<Sizes> {
         #[derive(Default)]
@@ -107,7 +108,8 @@ impl Encoder {
         let mut ended = false;
         parallel::in_order::<Worker>(
             self.threads,
-            |worker| {
+            input,
+            |worker, mut input| {
                 if ended {
                     return Ok(false);
                 }
@@ -128,11 +130,6 @@ impl Encoder {
         let sizes = frame.end(&mut output).map_err(Error::Write)?;
         output.flush().map_err(Error::Write)?;
         Ok(sizes)
-    }
-
-    /// An adapter that compresses what is written to it, with this encoder's kernel.
-    pub fn writer<W: Write>(self, output: W) -> Writer<W> {
-        Writer::with_encoder(self, output)
     }
 
     fn write_all(&mut self, data: &[u8], out: &mut impl Write) -> io::Result<Sizes> {

@@ -105,7 +105,17 @@ impl Header {
 /// Is told of each field as it is read: its offset, its bytes, its name and its value.
 pub type Observer<'a> = &'a mut dyn FnMut(u64, &[u8], &'static str, u64);
 
+/// What comes next in a frame.
+pub enum Step {
+    /// The caller must now consume this header's payload.
+    Chunk(Header),
+    /// An empty chunk that ends its stream.
+    EndMark,
+    EndOfInput,
+}
+
 /// Reads and checks the frame of one stream, or of several joined ones.
+#[derive(Clone)]
 pub struct FrameReader {
     /// `compressed` is the offset of the next field.
     sizes: Sizes,
@@ -136,48 +146,58 @@ impl FrameReader {
         observe: Observer,
     ) -> Result<Option<Header>> {
         loop {
-            if !self.in_stream && !self.start_stream(input, observe)? {
-                return Ok(None);
+            match self.step(input, observe)? {
+                Step::Chunk(header) => return Ok(Some(header)),
+                Step::EndMark => {}
+                Step::EndOfInput => return Ok(None),
             }
-            let offset = self.sizes.compressed;
-            let place =
-                self.number(input, "twice the chunk's number, plus 1 if it is the last", observe)?;
-            if place / 2 != self.chunks {
-                return Err(Error::ChunkOutOfOrder {
-                    offset,
-                    expected: self.chunks,
-                    got: place / 2,
-                });
-            }
-            self.in_stream = place % 2 == 0;
-            let original_len = self.number(input, "original size", observe)?;
-            if original_len == 0 && !self.in_stream {
-                continue;
-            }
-            let payload_len = self.number(input, "payload size", observe)?;
-            if original_len > CHUNK as u64 || !(1..=original_len).contains(&payload_len) {
-                return Err(Error::Damaged { offset, cause: "a chunk's sizes are impossible" });
-            }
-            let bytes = self.bytes::<4>(input)?;
-            let checksum = u32::from_le_bytes(bytes);
-            let payload_offset = self.sizes.compressed;
-            observe(payload_offset - 4, &bytes, "CRC-32 up to this chunk's end", checksum.into());
-
-            self.chunks += 1;
-            self.sizes.compressed += payload_len;
-            self.sizes.original += original_len;
-            if self.sizes.original > self.max_size {
-                return Err(Error::TooLarge { limit: self.max_size });
-            }
-            return Ok(Some(Header {
-                offset,
-                payload_offset,
-                original_len: original_len as usize,
-                payload_len: payload_len as usize,
-                checksum_before: std::mem::replace(&mut self.checksum, checksum),
-                checksum,
-            }));
         }
+    }
+
+    /// Whether the last header bore the end mark.
+    pub fn is_after_stream(&self) -> bool {
+        !self.in_stream && self.sizes.compressed > 0
+    }
+
+    /// Reads one chunk header, and before it the start of a stream if that is due.
+    pub fn step(&mut self, input: &mut impl Read, observe: Observer) -> Result<Step> {
+        if !self.in_stream && !self.start_stream(input, observe)? {
+            return Ok(Step::EndOfInput);
+        }
+        let offset = self.sizes.compressed;
+        let place =
+            self.number(input, "twice the chunk's number, plus 1 if it is the last", observe)?;
+        if place / 2 != self.chunks {
+            return Err(Error::ChunkOutOfOrder { offset, expected: self.chunks, got: place / 2 });
+        }
+        self.in_stream = place % 2 == 0;
+        let original_len = self.number(input, "original size", observe)?;
+        if original_len == 0 && !self.in_stream {
+            return Ok(Step::EndMark);
+        }
+        let payload_len = self.number(input, "payload size", observe)?;
+        if original_len > CHUNK as u64 || !(1..=original_len).contains(&payload_len) {
+            return Err(Error::Damaged { offset, cause: "a chunk's sizes are impossible" });
+        }
+        let bytes = self.bytes::<4>(input)?;
+        let checksum = u32::from_le_bytes(bytes);
+        let payload_offset = self.sizes.compressed;
+        observe(payload_offset - 4, &bytes, "CRC-32 up to this chunk's end", checksum.into());
+
+        self.chunks += 1;
+        self.sizes.compressed += payload_len;
+        self.sizes.original += original_len;
+        if self.sizes.original > self.max_size {
+            return Err(Error::TooLarge { limit: self.max_size });
+        }
+        Ok(Step::Chunk(Header {
+            offset,
+            payload_offset,
+            original_len: original_len as usize,
+            payload_len: payload_len as usize,
+            checksum_before: std::mem::replace(&mut self.checksum, checksum),
+            checksum,
+        }))
     }
 
     /// Reads a magic number and a version. False if the input ends cleanly instead.

@@ -1,6 +1,5 @@
 //! The native format, `huff`. `docs/format.md` defines it.
 
-mod adapters;
 mod chunk_decoder;
 mod chunk_encoder;
 mod decoder;
@@ -9,12 +8,27 @@ pub mod frame;
 pub mod layout;
 mod parallel;
 mod plan;
-mod table;
+mod reader;
+pub mod table;
+mod writer;
 
-pub use adapters::{Reader, Writer};
 pub use chunk_encoder::ChunkEncoder;
 pub use decoder::{ChunkBuffers, Decoder, check_size, decompress, decompressed_len};
 pub use encoder::{Encoder, compress, max_compressed_len};
+pub use reader::Reader;
+pub use writer::{AutoFinishWriter, Writer};
+
+use std::io::{self, ErrorKind};
 
 /// The most original bytes in a chunk.
 pub const CHUNK: usize = 1 << 20;
+
+/// Whether the call that gave `error` may simply be made again.
+fn is_transient(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut)
+}
+
+/// What an adapter says after a final error.
+fn failed_before() -> io::Error {
+    io::Error::other("the stream is unusable after an earlier error")
+}

@@ -3,13 +3,18 @@
 //! Each thread reads a chunk, codes it, waits for its turn and writes it, all with its own buffers.
 //! So a chunk never moves between caches, and memory depends on the number of threads alone.
 
-use crate::{Error, Result};
+use crate::buffer::try_claim;
+use crate::error::{Error, Result};
+use std::io::{self, ErrorKind, Read};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread;
 
 /// More than this only wait for each other's reads and writes.
 const MAX_THREADS: usize = 16;
+/// The address space that a thread may take: its buffers, its stack, and the 128 MiB that glibc
+/// maps to give it a heap. Next to none of that is touched, but `ulimit -v` counts it all.
+const THREAD_ADDRESS_SPACE: usize = 136 << 20;
 /// The turn that tells every thread to stop.
 const STOPPED: u64 = u64::MAX;
 /// A wait is usually shorter than it takes to wake a sleeping thread, so poll this often first.
@@ -19,7 +24,8 @@ const POLLS: usize = 400;
 /// the order of the chunks ends the run; every chunk before it has been written, and none after.
 pub fn in_order<State: Default>(
     threads: usize,
-    read: impl FnMut(&mut State) -> Result<bool> + Send,
+    mut input: impl Read + Send,
+    mut read: impl FnMut(&mut State, &mut dyn Read) -> Result<bool> + Send,
     work: impl Fn(&mut State) -> Result<()> + Sync,
     write: impl FnMut(&mut State) -> Result<()> + Send,
 ) -> Result<()> {
@@ -27,15 +33,17 @@ pub fn in_order<State: Default>(
         0 => thread::available_parallelism().map_or(1, usize::from),
         asked => asked,
     };
+    let turn = &AtomicU64::new(0);
+    let read = |state: &mut State| read(state, &mut UntilStopped { input: &mut input, turn });
     let pipeline = Pipeline {
         source: Mutex::new(Source { read, next: Some(0) }),
         sink: Mutex::new(Sink { write, error: None }),
-        turn: AtomicU64::new(0),
+        turn,
         turn_changed: Condvar::new(),
     };
     thread::scope(|scope| {
         pipeline.run(&work, || {
-            for _ in 1..threads.min(MAX_THREADS) {
+            for _ in 0..affordable(threads.min(MAX_THREADS) - 1) {
                 // If the system has no thread to spare, fewer do the same work.
                 let _ = thread::Builder::new().spawn_scoped(scope, || pipeline.run(&work, || {}));
             }
@@ -43,6 +51,27 @@ pub fn in_order<State: Default>(
     });
     let error = lock(&pipeline.sink).error.take();
     error.map_or(Ok(()), Err)
+}
+
+/// How many of `wanted` more threads there is memory for.
+fn affordable(wanted: usize) -> usize {
+    let claims = (0..wanted).map_while(|_| try_claim(THREAD_ADDRESS_SPACE).ok());
+    claims.collect::<Vec<_>>().len()
+}
+
+/// An input that is not tried again after an interruption, once the run has failed.
+struct UntilStopped<'a, R> {
+    input: R,
+    turn: &'a AtomicU64,
+}
+
+impl<R: Read> Read for UntilStopped<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.turn.load(Ordering::Acquire) == STOPPED {
+            return Err(ErrorKind::Other.into());
+        }
+        self.input.read(buffer)
+    }
 }
 
 struct Source<R> {
@@ -56,15 +85,15 @@ struct Sink<W> {
     error: Option<Error>,
 }
 
-struct Pipeline<R, W> {
+struct Pipeline<'a, R, W> {
     source: Mutex<Source<R>>,
     sink: Mutex<Sink<W>>,
     /// The number of the chunk to write next. Changes only while `sink` is locked.
-    turn: AtomicU64,
+    turn: &'a AtomicU64,
     turn_changed: Condvar,
 }
 
-impl<R, W> Pipeline<R, W> {
+impl<R, W> Pipeline<'_, R, W> {
     /// One thread's loop. `recruit` is called once the input proves to have a second chunk.
     fn run<State: Default>(&self, work: impl Fn(&mut State) -> Result<()>, recruit: impl Fn())
     where
@@ -76,9 +105,6 @@ impl<R, W> Pipeline<R, W> {
         loop {
             let mut source = lock(&self.source);
             let Some(number) = source.next.take() else { return };
-            if self.turn.load(Ordering::Acquire) == STOPPED {
-                return;
-            }
             let read = (source.read)(&mut state);
             match read {
                 Ok(true) => source.next = Some(number + 1),
@@ -112,7 +138,7 @@ impl<R, W> Pipeline<R, W> {
 }
 
 /// Keeps a panic in the caller's reader or writer from leaving the other threads waiting.
-struct StopOnPanic<'a, R, W>(&'a Pipeline<R, W>);
+struct StopOnPanic<'a, R, W>(&'a Pipeline<'a, R, W>);
 
 impl<R, W> Drop for StopOnPanic<'_, R, W> {
     fn drop(&mut self) {

@@ -52,7 +52,8 @@ pub fn annotate(
     }
     let size = file.seek(SeekFrom::End(0)).map_err(Error::Read)?;
     file.rewind().map_err(Error::Read)?;
-    let mut window = Window::new(file)?;
+    let mut window = Window::new(file);
+    window.slide_to(0)?;
 
     let mut position = 0;
     for (bits, meaning) in trace.fields {

@@ -28,7 +28,11 @@ pub fn annotate(codec: &Codec, file: &mut dyn Read, fields: &mut Fields) -> Resu
             header_fields.drain(..header_fields.len().saturating_sub(64));
         });
         let read = header.and_then(|header| {
-            header.map(|header| chunk.read_payload(header, &mut file).map(|()| header)).transpose()
+            if let Some(header) = header {
+                chunk.expect(header);
+                chunk.read_payload(&mut file)?;
+            }
+            Ok(header)
         });
         let (header, fault) = match split_fault(read)? {
             Ok(Some(header)) => (Some(header), chunk.decode(codec.kernel).err()),

@@ -42,8 +42,10 @@ impl<'a> Case<'a> {
             case.trees.extend(trace.tree.map(|tree| (tree, trace.codes.start as usize)));
         }
         let rewritten = case.trees.iter().filter_map(|(tree, start)| case.rewritten(tree, *start));
-        let ours =
-            codec.encode_slice(original).map(|(bytes, _)| Expected { bytes, data_end: None });
+        let with_own_codes = Codec { codes: None, ..codec.clone() };
+        let ours = with_own_codes
+            .encode_slice(original)
+            .map(|(bytes, _)| Expected { bytes, data_end: None });
         case.expected = rewritten.chain(ours).collect();
         case
     }

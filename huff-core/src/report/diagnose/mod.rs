@@ -17,6 +17,11 @@ use serde::Serialize;
 /// Experiments hold both files in memory, several times over.
 pub const MAX_LEN: u64 = 8 << 20;
 
+/// The most that the experiments allocate, for files of up to `len` bytes.
+pub fn memory_for(len: u64) -> usize {
+    40 * len as usize
+}
+
 /// What is likely to have gone wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]

@@ -4,8 +4,9 @@ mod coding;
 mod native;
 
 pub use coding::{Code, Coding, Count, Merge, TreeNode};
-pub use native::{Block, Chunk};
+pub use native::{Block, Chunk, UnusedCode};
 
+use crate::buffer::try_claim;
 use crate::code::histogram::Histogram;
 use crate::formats::course::{self, Course, Ending, count_all};
 use crate::{Codec, Error, Format, Result};
@@ -83,7 +84,7 @@ pub struct Explanation {
 impl Explanation {
     /// How many bytes of the input lie beyond `data`.
     pub fn omitted_bytes(&self) -> u64 {
-        self.stats.bits_read / 8 - self.data.len() as u64
+        (self.stats.bits_read / 8).saturating_sub(self.data.len() as u64)
     }
 }
 
@@ -91,6 +92,8 @@ impl Explanation {
 pub fn explain(codec: &Codec, mut input: impl Read) -> Result<Explanation> {
     let mut data = Vec::new();
     input.by_ref().take(DETAIL_LEN as u64).read_to_end(&mut data).map_err(Error::Read)?;
+    // The description of what was read can take several times as much again.
+    try_claim(4 * data.len())?;
     // A terminal would wait if it were read again after its end.
     let rest = input.take(if data.len() < DETAIL_LEN { 0 } else { u64::MAX });
     let whole = data.as_slice().chain(rest);
@@ -102,7 +105,8 @@ pub fn explain(codec: &Codec, mut input: impl Read) -> Result<Explanation> {
 }
 
 fn explain_course(course: &'static Course, codec: &Codec, input: impl Read) -> Result<Explanation> {
-    let plan = course::Coding::new(course, count_all(input)?, codec.ties);
+    let plan = course::Coding::with_settings(course, count_all(input)?, codec)?;
+    let describe = if plan.is_given { Coding::from_tree } else { Coding::from_queue };
     let header_bits = match course.ending {
         Ending::LastBit => 0,
         Ending::ValidBits => plan.header()?.len() as u64 + 8,
@@ -119,7 +123,7 @@ fn explain_course(course: &'static Course, codec: &Codec, input: impl Read) -> R
             end_bits,
         ),
         counts: Count::all(&plan.histogram),
-        coding: Some(Coding::from_queue(&plan.tree, &plan.histogram)),
+        coding: Some(describe(&plan.tree, &plan.histogram)),
         chunks: Vec::new(),
         data: Vec::new(),
     })

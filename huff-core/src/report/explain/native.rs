@@ -1,11 +1,13 @@
 //! How the native format cuts an input into chunks and blocks.
 
 use super::{Coding, Count, DETAIL_LEN, Explanation, Stats};
+use crate::bits::BitWriter;
 use crate::buffer::read_up_to;
-use crate::code::histogram::Histogram;
+use crate::code::histogram::{self, Histogram};
+use crate::code::limited;
 use crate::formats::native::frame::FrameWriter;
 use crate::formats::native::layout::{self, Kind};
-use crate::formats::native::{CHUNK, ChunkEncoder};
+use crate::formats::native::{CHUNK, ChunkEncoder, table};
 use crate::{Error, Format, Kernel, Result};
 use std::io::{self, Read};
 
@@ -41,6 +43,37 @@ pub struct Block {
     pub counts: Vec<Count>,
     /// Its code, if it is coded.
     pub coding: Option<Coding>,
+    /// The code that it would get, if it is stored although it has two different bytes.
+    pub unused: Option<UnusedCode>,
+}
+
+/// The code of a block that is stored, because coding it would save nothing, or too little.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct UnusedCode {
+    /// The code.
+    pub coding: Coding,
+    /// How many bits the block's bytes would take in it.
+    pub data_bits: u64,
+    /// How many bits its table would take.
+    pub table_bits: u64,
+}
+
+impl UnusedCode {
+    fn of(bytes: &[u8], histogram: &Histogram) -> Option<Self> {
+        let code = limited::best_code(&histogram::count(bytes))?;
+        let mut table = BitWriter::default();
+        table::write(&code, &mut table);
+        Some(Self {
+            coding: Coding::from_tree(&code.tree(), histogram),
+            data_bits: bits_with(code.lengths(), histogram),
+            table_bits: table.position() as u64,
+        })
+    }
+}
+
+fn bits_with(lengths: &[u8; 256], histogram: &Histogram) -> u64 {
+    histogram.0.iter().zip(lengths).map(|(count, &len)| count * u64::from(len)).sum()
 }
 
 pub fn explain(kernel: Kernel, mut input: impl Read) -> Result<Explanation> {
@@ -79,7 +112,8 @@ pub fn explain(kernel: Kernel, mut input: impl Read) -> Result<Explanation> {
 }
 
 fn describe(block: &layout::Block, chunk: &[u8], chunk_offset: u64, is_shown: bool) -> Block {
-    let histogram = Histogram::of(&chunk[block.range.clone()]);
+    let bytes = &chunk[block.range.clone()];
+    let histogram = Histogram::of(bytes);
     let (kind, lengths, code) = match &block.kind {
         Kind::Coded(code) => ("coded", *code.lengths(), Some(code)),
         Kind::Stored => ("stored", [8; 256], None),
@@ -89,7 +123,8 @@ fn describe(block: &layout::Block, chunk: &[u8], chunk_offset: u64, is_shown: bo
         offset: chunk_offset + block.range.start as u64,
         original_size: block.range.len() as u64,
         kind,
-        data_bits: histogram.0.iter().zip(lengths).map(|(count, len)| count * u64::from(len)).sum(),
+        data_bits: bits_with(&lengths, &histogram),
+        unused: if is_shown && code.is_none() { UnusedCode::of(bytes, &histogram) } else { None },
         counts: Count::all(&histogram),
         coding: code.filter(|_| is_shown).map(|code| Coding::from_tree(&code.tree(), &histogram)),
     }

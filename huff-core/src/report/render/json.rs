@@ -1,7 +1,7 @@
 //! An explanation as JSON. It is written as it is made, since `bits` can be long.
 
 use super::{Part, View};
-use crate::report::{Block, Chunk, Coding, Count, Explanation};
+use crate::report::{Block, Chunk, Coding, Explanation, UnusedCode};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use std::io::{self, Write};
 
@@ -52,11 +52,9 @@ impl<'a, T> Json<'a, T> {
     fn code_entries<M: SerializeMap>(
         &self,
         map: &mut M,
-        counts: &[Count],
         coding: Option<&Coding>,
         data: &[u8],
     ) -> Result<(), M::Error> {
-        self.entry(map, Part::Counts, &counts)?;
         let Some(coding) = coding else { return Ok(()) };
         self.entry(map, Part::Merges, &coding.merges)?;
         self.entry(map, Part::Tree, &coding.tree)?;
@@ -75,7 +73,8 @@ impl Serialize for Json<'_, Explanation> {
         map.serialize_entry("format", &it.format)?;
         map.serialize_entry("omitted_bytes", &it.omitted_bytes())?;
         self.entry(&mut map, Part::Stats, &it.stats)?;
-        self.code_entries(&mut map, &it.counts, it.coding.as_ref(), &it.data)?;
+        self.entry(&mut map, Part::Counts, &it.counts)?;
+        self.code_entries(&mut map, it.coding.as_ref(), &it.data)?;
         if it.coding.is_none() {
             map.serialize_entry("chunks", &self.array(&it.chunks))?;
         }
@@ -102,7 +101,23 @@ impl Serialize for Json<'_, Block> {
         map.serialize_entry("original_size", &it.original_size)?;
         map.serialize_entry("kind", it.kind)?;
         map.serialize_entry("data_bits", &it.data_bits)?;
-        self.code_entries(&mut map, &it.counts, it.coding.as_ref(), self.explanation.bytes_of(it))?;
+        self.entry(&mut map, Part::Counts, &it.counts)?;
+        let data = self.explanation.bytes_of(it);
+        self.code_entries(&mut map, it.coding.as_ref(), data)?;
+        if let Some(unused) = &it.unused {
+            let (explanation, view) = (self.explanation, self.view);
+            map.serialize_entry("unused", &Json { explanation, view, part: &(unused, data) })?;
+        }
+        map.end()
+    }
+}
+
+impl Serialize for Json<'_, (&UnusedCode, &[u8])> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (&(it, data), mut map) = (self.part, serializer.serialize_map(None)?);
+        map.serialize_entry("data_bits", &it.data_bits)?;
+        map.serialize_entry("table_bits", &it.table_bits)?;
+        self.code_entries(&mut map, Some(&it.coding), data)?;
         map.end()
     }
 }

@@ -113,19 +113,30 @@ impl View {
 /// A code with the bytes that it codes, and words that say which those are.
 struct Section<'a> {
     title: String,
+    /// Why the code is not used, if it is not.
+    unused: Option<String>,
     coding: &'a Coding,
     data: &'a [u8],
     is_whole: bool,
 }
 
 impl Explanation {
-    /// Writes what `view` asks for.
+    /// Writes what `view` asks for. It is an error if a tree has been changed so that it is none.
     pub fn write(&self, view: &View, mut out: impl Write) -> Result<()> {
+        if !self.sections().all(|section| section.coding.is_sound()) {
+            return Err(Error::Unsupported(
+                "the report's nodes and merges do not make a tree in pre-order",
+            ));
+        }
         let written = match (view.form, &view.parts[..], &self.coding) {
             (Form::Json, ..) => json::write(self, view, &mut out),
             (Form::Dot | Form::Svg, ..) => {
+                let caption = |it: &Section| match &it.unused {
+                    Some(reason) => format!("{}\n{reason}", it.title),
+                    None => it.title.clone(),
+                };
                 let trees: Vec<_> =
-                    self.sections().map(|it| (it.title, &it.coding.tree[..])).collect();
+                    self.sections().map(|it| (caption(&it), &it.coding.tree[..])).collect();
                 return picture::write(view.form, &trees, &mut out);
             }
             (_, &[part @ (Part::Counts | Part::Tree | Part::Codes)], Some(coding))
@@ -141,27 +152,29 @@ impl Explanation {
 
     fn bytes_of(&self, block: &Block) -> &[u8] {
         let (start, len) = (block.offset as usize, block.original_size as usize);
-        self.data.get(start..start + len).unwrap_or_default()
+        self.data.get(start..start.saturating_add(len)).unwrap_or_default()
     }
 
     fn sections(&self) -> impl Iterator<Item = Section<'_>> {
         let is_whole = self.omitted_bytes() == 0;
         let whole = self.coding.iter().map(move |coding| Section {
             title: String::new(),
+            unused: None,
             coding,
             data: &self.data,
             is_whole,
         });
         let blocks = self.chunks.iter().enumerate().flat_map(move |(chunk_number, chunk)| {
             chunk.blocks.iter().enumerate().filter_map(move |(number, block)| {
-                let last = block.offset + block.original_size - 1;
+                let last = block.offset.saturating_add(block.original_size.saturating_sub(1));
                 let title = format!(
                     "chunk {chunk_number}, block {number} (bytes {} to {last})",
                     block.offset
                 );
                 Some(Section {
                     title,
-                    coding: block.coding.as_ref()?,
+                    unused: why_unused(block),
+                    coding: block.coding.as_ref().or(block.unused.as_ref().map(|it| &it.coding))?,
                     data: self.bytes_of(block),
                     is_whole,
                 })
@@ -169,4 +182,18 @@ impl Explanation {
         });
         whole.chain(blocks)
     }
+}
+
+/// Why a block is stored although it could be coded.
+fn why_unused(block: &Block) -> Option<String> {
+    let unused = block.unused.as_ref()?;
+    let (codes, table, stored) = (unused.data_bits, unused.table_bits, block.data_bits);
+    let verdict = if codes.saturating_add(table) < stored {
+        "saves too little on"
+    } else {
+        "is no less than"
+    };
+    Some(format!(
+        "This code is not used, and the block is stored: {codes} bits of codes\nplus {table} for their table {verdict} the {stored} that the bytes take."
+    ))
 }

@@ -10,18 +10,18 @@ const MAX_TREES: usize = 8;
 /// A tree of more leaves grows to the right instead of down, so that it scrolls like a page.
 const MAX_LEAVES_ACROSS: usize = 32;
 const MARGIN: f64 = 12.0;
-const TITLE_HEIGHT: f64 = 28.0;
+const LINE_HEIGHT: f64 = 18.0;
 /// The width of a character, with some to spare.
 const EM: f64 = 8.0;
 
-/// A title, which may be empty, and nodes in pre-order.
+/// A title, of any number of lines, and nodes in pre-order.
 type Titled<'a> = (String, &'a [TreeNode]);
 
 pub fn write(form: Form, trees: &[Titled], out: &mut dyn Write) -> Result<()> {
     let mut shown: Vec<Titled> =
         trees.iter().filter(|(_, nodes)| !nodes.is_empty()).cloned().collect();
     if shown.is_empty() {
-        shown.push(("There is no tree: the data is empty, stored or a run.".to_owned(), &[]));
+        shown.push(("There is no tree: the data is empty, or one repeated byte.".to_owned(), &[]));
     } else if shown.len() > MAX_TREES {
         shown.truncate(MAX_TREES);
         shown.push(("The trees of later blocks are not drawn.".to_owned(), &[]));
@@ -31,7 +31,9 @@ pub fn write(form: Form, trees: &[Titled], out: &mut dyn Write) -> Result<()> {
 }
 
 fn dot(trees: &[Titled], out: &mut dyn Write) -> io::Result<()> {
-    let escape = |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    let escape = |text: &str| {
+        text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
+    };
     writeln!(out, "digraph huffman {{\n  ordering=out;\n  node [fontname=\"monospace\"];")?;
     for (tree, (title, nodes)) in trees.iter().enumerate() {
         if nodes.is_empty() {
@@ -158,10 +160,11 @@ fn text((x, y): (f64, f64), attributes: &str, text: &str, out: &mut dyn Write) -
 
 fn svg(trees: &[Titled], out: &mut dyn Write) -> io::Result<()> {
     let layouts: Vec<Layout> = trees.iter().map(|(_, nodes)| Layout::new(nodes)).collect();
-    let title_height = |title: &str| if title.is_empty() { 0.0 } else { TITLE_HEIGHT };
+    let title_height = |title: &str| LINE_HEIGHT * title.lines().count() as f64;
     let (mut width, mut height) = (0f64, 0f64);
     for ((title, _), layout) in trees.iter().zip(&layouts) {
-        width = width.max(layout.size.0).max(EM * title.len() as f64 + 2.0 * MARGIN);
+        let longest_line = title.lines().map(str::len).max().unwrap_or(0);
+        width = width.max(layout.size.0).max(EM * longest_line as f64 + 2.0 * MARGIN);
         height += title_height(title) + layout.size.1;
     }
     writeln!(
@@ -171,10 +174,10 @@ fn svg(trees: &[Titled], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
     let mut top = 0.0;
     for ((title, nodes), layout) in trees.iter().zip(&layouts) {
-        if !title.is_empty() {
-            text((MARGIN, top + 18.0), r#" text-anchor="start""#, title, out)?;
+        for line in title.lines() {
+            top += LINE_HEIGHT;
+            text((MARGIN, top), r#" text-anchor="start""#, line, out)?;
         }
-        top += title_height(title);
         writeln!(out, r#"<g transform="translate(0 {top})">"#)?;
         layout.draw(nodes, out)?;
         writeln!(out, "</g>")?;

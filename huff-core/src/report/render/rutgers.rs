@@ -66,7 +66,7 @@ fn two_decimals(share: f64) -> String {
     let shortest = share.to_string();
     let (whole, fraction) = shortest.split_once('.').unwrap_or((&shortest, ""));
     let thousandths: u64 = format!("{whole}{fraction:0<3.3}").parse().unwrap_or(0);
-    let hundredths = (thousandths + 5) / 10;
+    let hundredths = thousandths.saturating_add(5) / 10;
     format!("{}.{:02}", hundredths / 100, hundredths % 100)
 }
 

@@ -8,7 +8,8 @@ const WIDTH: usize = 80;
 /// How many symbols, and how many lines of blocks, the overview shows.
 const OVERVIEW_SYMBOLS: usize = 8;
 const OVERVIEW_BLOCK_LINES: usize = 4;
-const NO_CODE: &str = "No block has a code: the input is empty, one repeated byte, or too short or too varied to shrink.\nA course format, such as cs245, codes any input.";
+const OVERVIEW_TREE_LEAVES: usize = 12;
+const NO_CODE: &str = "No block has a code: the input is empty, or one repeated byte, which needs none.\nA course format, such as cs245, codes any input.";
 
 pub fn overview(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
     let Explanation { format, stats, counts, .. } = explanation;
@@ -23,14 +24,27 @@ pub fn overview(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
     if lines.len() > OVERVIEW_BLOCK_LINES || !lines.is_empty() && explanation.omitted_bytes() > 0 {
         writeln!(out, "  ...")?;
     }
-    match explanation.sections().next() {
-        Some(section) => common_codes(&section, out)?,
+    let in_use = explanation.sections().find(|section| section.unused.is_none());
+    match in_use.or(explanation.sections().next()) {
+        Some(section) => {
+            common_codes(&section, out)?;
+            write_small_tree(&section.coding.tree, out)?;
+        }
         None => writeln!(out, "{NO_CODE}")?,
     }
     writeln!(out)?;
     write_stats(stats, out)?;
     let blocks = if explanation.coding.is_none() { ",blocks" } else { "" };
     writeln!(out, "\nFor more, choose from --explain=counts,merges,tree,codes,bits,stats{blocks}")
+}
+
+/// The overview has room for the tree of a first experiment, and no more.
+fn write_small_tree(nodes: &[TreeNode], out: &mut dyn Write) -> Result<()> {
+    if nodes.is_empty() || nodes.len() > 2 * OVERVIEW_TREE_LEAVES {
+        return Ok(());
+    }
+    writeln!(out, "\nThe tree, with each node's count:")?;
+    write_tree(nodes, out)
 }
 
 fn common_codes(section: &Section, out: &mut dyn Write) -> Result<()> {
@@ -49,9 +63,10 @@ fn common_codes(section: &Section, out: &mut dyn Write) -> Result<()> {
         writeln!(out, "  ... and {} more", leaves.len() - OVERVIEW_SYMBOLS)?;
     }
     if let Some(row) = bit_rows(section).next() {
-        writeln!(out, "The data starts:\n{row}")?;
+        let starts = if section.unused.is_some() { "would start" } else { "starts" };
+        writeln!(out, "The data {starts}:\n{row}")?;
     }
-    Ok(())
+    section.unused.iter().try_for_each(|reason| writeln!(out, "{reason}"))
 }
 
 pub fn parts(explanation: &Explanation, parts: &[Part], out: &mut dyn Write) -> Result<()> {
@@ -89,6 +104,9 @@ pub fn parts(explanation: &Explanation, parts: &[Part], out: &mut dyn Write) -> 
 fn write_section(section: &Section, part: Part, out: &mut dyn Write) -> Result<()> {
     if !section.title.is_empty() {
         writeln!(out, "-- {}", section.title)?;
+    }
+    if let Some(reason) = &section.unused {
+        writeln!(out, "{reason}")?;
     }
     match part {
         Part::Merges => write_merges(section.coding, out),
@@ -165,10 +183,7 @@ fn write_merges(coding: &Coding, out: &mut dyn Write) -> Result<()> {
     match coding.merges.first() {
         None => writeln!(out, "There is nothing to merge.")?,
         Some(merge) if merge.queue.is_empty() => {
-            writeln!(
-                out,
-                "No queue built this length-limited code. Its tree implies these merges:"
-            )?;
+            writeln!(out, "No queue built this code. Its tree implies these merges:")?;
         }
         Some(_) => {
             writeln!(out, "Each queue is in the order of taking; #N is the node that step N made.")?
@@ -223,8 +238,10 @@ fn bit_rows<'a>(section: &Section<'a>) -> impl Iterator<Item = String> + 'a {
         while let Some(it) =
             codes.next_if(|it| bits.is_empty() || bits.len() + width(it) + 2 <= WIDTH)
         {
-            labels += &format!("{:<1$} ", it.label, width(it));
-            bits += &format!("{:<1$} ", it.code, width(it));
+            for (line, text) in [(&mut labels, &it.label), (&mut bits, &it.code)] {
+                *line += text;
+                *line += &" ".repeat(width(it) - text.len() + 1);
+            }
         }
         (!bits.is_empty()).then(|| format!("  {}\n  {}", labels.trim_end(), bits.trim_end()))
     })
