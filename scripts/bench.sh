@@ -5,13 +5,5 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cargo=(--quiet --locked --manifest-path "$root/Cargo.toml")
 
-# Cargo runs a benchmark in its crate's folder, so paths must be absolute.
-arguments=()
-for argument in "$@"; do
-  case $argument in
-    --* | /*) arguments+=("$argument") ;;
-    *) arguments+=("$PWD/$argument") ;;
-  esac
-done
-cargo build "${cargo[@]}" --release
-exec cargo bench "${cargo[@]}" --package huff-core --bench speed -- ${arguments[@]+"${arguments[@]}"}
+cargo build "${cargo[@]}" --release --workspace
+exec cargo run "${cargo[@]}" --release --package huff-bench -- "$@"

@@ -8,8 +8,13 @@ trap 'rm -rf "$work"' EXIT
 export CARGO_TARGET_DIR=$work/target
 cd "$work"
 
-git clone --quiet "$root" clone
-cargo package --quiet --workspace --locked --manifest-path clone/Cargo.toml
+# Git on Windows converts line endings unless it is told not to.
+git clone --quiet --config core.autocrlf=true "$root" clone
+if git -C clone ls-files --eol | awk '{ sub("i/", "", $1); sub("w/", "", $2) } $1 != $2' | grep .; then
+  echo "a clone with core.autocrlf=true changes those files" >&2
+  exit 1
+fi
+cargo package --quiet --workspace --exclude huff-bench --locked --manifest-path clone/Cargo.toml
 for crate in target/package/*.crate; do tar -xzf "$crate"; done
 core=$(echo "$work"/huff-core-*)
 

@@ -1,9 +1,11 @@
 //! The command line.
 
+use anyhow::{Result, bail};
 use clap::{ArgGroup, Parser, ValueHint};
-use huff_core::cli::{Common, parse_size};
-use huff_core::report::Part;
-use std::path::PathBuf;
+use huff_core::cli::{self, Common, Hints, Identified, Input, Usage, parse_size};
+use huff_core::report::{Form, Part, View};
+use huff_core::{Codec, Format};
+use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -61,8 +63,76 @@ pub struct Args {
     pub compare: Option<PathBuf>,
 }
 
-impl AsRef<Common> for Args {
-    fn as_ref(&self) -> &Common {
-        &self.common
+/// What is to be done with each input.
+pub enum Job<'a> {
+    Restore,
+    Test,
+    List,
+    Explain(View),
+    Compare(&'a Path, View),
+}
+
+impl Args {
+    /// The job that the options ask for, if they fit together.
+    pub fn job(&self) -> Result<Job<'_>> {
+        let common = &self.common;
+        if let Some(format) = common.format {
+            common.check_format(format)?;
+            if self.tree_from.is_some() && format.side_extension().is_none() {
+                bail!(Usage(format!(
+                    "--tree-from is for cs133 and rutgers; a {format} file holds its own tree"
+                )));
+            }
+        }
+        if self.compare.is_some() && matches!(common.form, Some(Form::Dot | Form::Svg)) {
+            bail!(Usage("a comparison has no tree to draw; pass --as text or --as json".into()));
+        }
+        let parts = if self.compare.is_some() { Some(&[][..]) } else { self.explain.as_deref() };
+        Ok(match (common.view(parts)?, &self.compare) {
+            (Some(view), Some(original)) => Job::Compare(original, view),
+            (Some(view), None) => Job::Explain(view),
+            (None, _) if self.list => Job::List,
+            (None, _) if self.test => Job::Test,
+            (None, _) => Job::Restore,
+        })
+    }
+
+    /// A codec for `input`, with all the settings but the codes.
+    pub fn codec(&self, format: Format, input: &Input) -> Codec {
+        self.common.codec(format, input).max_size(self.max_size.unwrap_or(u64::MAX))
+    }
+
+    /// Works out how to decode `input`.
+    pub fn identify(&self, input: &mut Input) -> Result<Identified> {
+        self.refuse_terminal(input)?;
+        let hints = Hints {
+            format: self.common.format,
+            codes: self.common.codes.as_deref(),
+            tree_from: self.tree_from.as_deref(),
+            has_original: self.compare.is_some(),
+            codec: &|format, input| self.codec(format, input),
+        };
+        let identified = cli::identify(input, &hints)?;
+        if identified.codec.format() == Format::Bc && self.common.ties.is_none() {
+            // Each tie rule is tried in turn.
+            input.make_seekable();
+        }
+        Ok(identified)
+    }
+
+    pub fn refuse_terminal(&self, input: &Input) -> Result<()> {
+        if input.is_terminal() && !self.common.force {
+            bail!(
+                "{}: compressed data is not read from a terminal; name a FILE, or pass -f",
+                input.name
+            );
+        }
+        Ok(())
+    }
+}
+
+impl AsMut<Common> for Args {
+    fn as_mut(&mut self) -> &mut Common {
+        &mut self.common
     }
 }

@@ -1,13 +1,19 @@
 //! The options that both binaries take.
 
-use super::{Target, Usage};
+use super::habits::is_there;
+use super::input::Input;
+use super::messages::{Usage, quote};
+use super::output::Existing;
+use super::system;
+use super::target::Target;
 use crate::report::{Form, Part, View};
-use crate::{Format, Ties};
+use crate::{Codec, Format, Kernel, Ties};
 use anyhow::{Result, bail};
 use clap::ValueHint;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
+use std::ffi::OsStr;
 use std::io::{IsTerminal, stdout};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 #[derive(Debug, clap::Args)]
@@ -48,15 +54,15 @@ pub struct Common {
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
     pub threads: usize,
 
-    /// The file format; the encoder's default is huff, and the decoder finds out by itself
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = format_parser())]
+    #[arg(long, value_name = "NAME", help = format_help(), hide_possible_values = true, value_parser = FormatParser)]
     pub format: Option<Format>,
 
     /// How bc orders equal weights; the encoder's default is fifo, and the decoder tries each
     #[arg(long, value_name = "RULE", ignore_case = true, value_parser = ties_parser())]
     pub ties: Option<Ties>,
 
-    /// The side file of cs133 and rutgers, if not the one beside the data file
+    /// The side file of cs133 and rutgers, which the encoder writes and the decoder reads; the
+    /// default lies beside the data file
     #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
     pub codes: Option<PathBuf>,
 
@@ -69,6 +75,14 @@ pub struct Common {
     #[arg(long, value_name = "WHAT", exclusive = true,
         value_parser = ["man", "bash", "zsh", "fish", "elvish", "powershell"])]
     pub generate: Option<String>,
+
+    /// Accepted for gzip's sake: there is one level, and no name is stored
+    #[arg(short = '1', short_aliases = ['0', '2', '3', '4', '5', '6', '7', '8', '9', 'n'],
+        long = "fast", aliases = ["best", "no-name"], hide = true)]
+    level: bool,
+
+    #[arg(skip)]
+    pub(super) kernel: Kernel,
 }
 
 /// A parser that lets help and completions list the names.
@@ -79,8 +93,35 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }
 
-pub(super) fn format_parser() -> impl TypedValueParser<Value = Format> {
-    one_of(Format::ALL.iter().map(|format| format.name()))
+/// Takes every name that [`Format`] does, and offers the usual ones for completion.
+#[derive(Clone)]
+pub struct FormatParser;
+
+impl TypedValueParser for FormatParser {
+    type Value = Format;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Format, clap::Error> {
+        StringValueParser::new()
+            .try_map(|name| name.parse::<Format>())
+            .parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Format::ALL.iter().map(|it| PossibleValue::new(it.name()).help(it.title()))))
+    }
+}
+
+fn format_help() -> String {
+    let formats = Vec::from_iter(Format::ALL.iter().map(|it| format!("{it} ({})", it.title())));
+    format!(
+        "The file format, by name or course number: {}. The encoder's default is huff, and the decoder finds out by itself",
+        formats.join(", ")
+    )
 }
 
 pub(super) fn ties_parser() -> impl TypedValueParser<Value = Ties> {
@@ -93,9 +134,54 @@ impl Common {
         one_of(names.iter().copied())
     }
 
-    /// The output that the options name, if they name one.
-    pub fn target(&self) -> Option<Target> {
-        self.output.as_deref().map(Target::named).or(self.stdout.then_some(Target::Stdout))
+    /// The paths of the inputs; `-` is standard input.
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let stdin = self.files.is_empty().then_some(Path::new("-"));
+        self.files.iter().map(PathBuf::as_path).chain(stdin)
+    }
+
+    /// The inputs that are going to have an output, each with its name in messages.
+    pub fn existing_inputs(&self) -> impl Iterator<Item = (&Path, String)> {
+        let existing = self.inputs().filter(|path| is_there(path) && !path.is_dir());
+        existing.map(|path| (path, Input::name_of(path)))
+    }
+
+    /// Where the result for `input` goes: as the options say, or else to `default` of its path.
+    pub fn target(
+        &self,
+        input: &Path,
+        default: impl FnOnce(&Path) -> Option<PathBuf>,
+    ) -> Result<Target> {
+        if let Some(path) = &self.output {
+            return Ok(Target::named(path));
+        }
+        if self.stdout || input == Path::new("-") {
+            return Ok(Target::Stdout);
+        }
+        if system::is_stream_name(input) {
+            bail!("{}: a stream gives no name for the output; pass -o NAME or -c", quote(input));
+        }
+        match default(input) {
+            Some(path) if !system::is_stream_name(&path) => Ok(Target::Path(path)),
+            _ => bail!(
+                "{}: its extension gives no name for the output; pass -o NAME or -c",
+                quote(input)
+            ),
+        }
+    }
+
+    /// What `-f` says about a file that is in an output's way.
+    pub fn existing(&self) -> Existing {
+        if self.force { Existing::Replace } else { Existing::Keep }
+    }
+
+    /// A codec for `input`, with the settings that both binaries have.
+    pub fn codec(&self, format: Format, input: &Input) -> Codec {
+        let codec = Codec::new(format).kernel(self.kernel).threads(input.threads(self.threads));
+        match self.ties {
+            Some(ties) => codec.ties(ties),
+            None => codec,
+        }
     }
 
     /// Refuses the options that `format` has no use for.

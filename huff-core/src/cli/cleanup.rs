@@ -1,7 +1,11 @@
 //! Leaving nothing behind when a signal ends the run.
 
+use super::system;
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// What [`install`] takes: the stack of a thread.
+pub const MEMORY: usize = 2 << 20;
 
 /// What a signal must undo.
 pub struct Litter {
@@ -10,6 +14,14 @@ pub struct Litter {
     /// The process group of a running submission.
     #[cfg(unix)]
     pub group: Option<nix::unistd::Pid>,
+}
+
+impl Litter {
+    fn remove(&self) {
+        for path in &self.paths {
+            let _ = system::remove_file(path).or_else(|_| std::fs::remove_dir_all(path));
+        }
+    }
 }
 
 static LITTER: Mutex<Litter> = Mutex::new(Litter {
@@ -34,16 +46,29 @@ pub fn exit_if_pipe_closed(error: &std::io::Error) {
     if error.kind() == std::io::ErrorKind::BrokenPipe {
         #[cfg(unix)]
         signals::die(&lock(), signal_hook::consts::SIGPIPE);
-        #[cfg(not(unix))]
-        std::process::exit(1);
+        #[cfg(windows)]
+        exit(1);
     }
 }
 
 /// Starts to watch for signals.
+#[cfg(unix)]
 pub fn install() -> std::io::Result<()> {
-    #[cfg(unix)]
-    signals::install()?;
-    Ok(())
+    signals::install()
+}
+
+/// Starts to watch for Ctrl-C and Ctrl-Break.
+#[cfg(windows)]
+pub fn install() -> std::io::Result<()> {
+    const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+    ctrlc::set_handler(|| exit(STATUS_CONTROL_C_EXIT as i32)).map_err(std::io::Error::other)
+}
+
+#[cfg(windows)]
+fn exit(status: i32) -> ! {
+    let litter = lock();
+    litter.remove();
+    std::process::exit(status)
 }
 
 #[cfg(unix)]
@@ -94,9 +119,7 @@ mod signals {
         if let Some(group) = litter.group {
             let _ = killpg(group, Signal::SIGKILL);
         }
-        for path in &litter.paths {
-            let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
-        }
+        litter.remove();
         let _ = low_level::emulate_default_handler(signal);
         std::process::exit(128 + signal)
     }

@@ -1,10 +1,12 @@
 //! Working out how to decode an input: by content, then by name and side file.
 
-use super::{Input, names, quote};
-use crate::buffer::read_up_to;
+use super::input::Input;
+use super::messages::quote;
+use super::names;
+use super::text::{is_plain_text, side_file_format};
 use crate::{Codec, Codes, Error, Format, Warning};
-use anyhow::{Context, Result, anyhow};
-use std::io::{self, Seek};
+use anyhow::{Context, Result, bail};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 /// What the command line says about an input.
@@ -14,64 +16,120 @@ pub struct Hints<'a> {
     pub tree_from: Option<&'a Path>,
     /// Whether the caller has an original to take missing codes from.
     pub has_original: bool,
+    /// A codec of any format, with the other settings.
+    pub codec: &'a dyn Fn(Format, &Input) -> Codec,
 }
 
-/// Returns `settings` for the format of `input`, and the other file that went into them, if any.
-pub fn identify(
-    input: &mut Input,
-    hints: &Hints,
-    settings: &Codec,
-) -> Result<(Codec, Option<Input>)> {
-    let name = input.name.clone();
-    let head = input.head()?;
-    let by_content = Format::recognise(&head);
-    let by_name = input.path.as_deref().and_then(names::format_of);
-    let plain = |format: Format| Codec { format, ..settings.clone() };
-    let has_side_file = |format: &Format| format.side_extension().is_some();
+/// How to decode an input.
+pub struct Identified {
+    pub codec: Codec,
+    /// The side file or the original that its codes came from.
+    pub source: Option<Input>,
+}
 
-    let format = match (hints.format, by_content) {
+pub fn identify(input: &mut Input, hints: &Hints) -> Result<Identified> {
+    if let Some(format) = hints.format.filter(has_side_file)
+        && !input.is_file()
+    {
+        // Its first bytes would tell nothing, and a pipe may be slow to give them.
+        return with_codes(input, Some(format), hints);
+    }
+    let (name, head) = (input.name.clone(), input.head()?);
+    let by_name = input.path.as_deref().and_then(names::format_of);
+    let headerless = by_name.filter(has_side_file);
+    if let (None, Some(format)) = (headerless, side_file_format(&head)) {
+        bail!(
+            "{name}: this is a side file, which holds only codes; name the data file that goes with it, usually .{}",
+            format.extension()
+        );
+    }
+
+    let format = match (hints.format, Format::recognise(&head)) {
         (Some(format), _) if has_side_file(&format) => format,
         (Some(format), Ok(other))
             if other != format && !hints.has_original && !other.magic().is_empty() =>
         {
-            return Err(anyhow!(
-                "{name}: this is a {other} file, not {format}; leave out --format"
-            ));
+            bail!("{name}: this is a {other} file, not {format}; leave out --format");
         }
         (Some(_), Err(foreign @ Error::Foreign { .. })) => return Err(foreign).context(name),
         (Some(format), _) => format,
-        (None, Err(Error::Unrecognised)) => match by_name.or_else(|| by_side_file(input)) {
+        (None, Err(Error::Unrecognised)) => match by_name {
             Some(format) => format,
-            None if hints.codes.is_some() => return with_codes(input, None, hints, settings),
-            None if head.is_empty() => {
-                return Err(Error::Unrecognised).context(format!("{name}: is empty"));
-            }
-            None => return Err(Error::Unrecognised).context(name),
+            None => return without_a_clue(input, &head, hints),
         },
         (None, by_content) => {
-            let headerless = by_name.filter(has_side_file);
             if (headerless.is_some() || hints.codes.is_some())
-                && let Ok((named, source)) = with_codes(input, headerless, hints, settings)
-                && name_wins(&named, by_content.as_ref().ok().map(|&it| plain(it)), input)?
+                && let Ok(named) = with_codes(input, headerless, hints)
+                && name_wins(&named.codec, by_content.as_ref().ok().copied(), input, hints)?
             {
-                return Ok((named, source));
+                return Ok(named);
             }
-            by_content.context(name)?
+            by_content.context(name.clone())?
         }
     };
     if has_side_file(&format) {
-        with_codes(input, Some(format), hints, settings)
-    } else {
-        Ok((plain(format), None))
+        return with_codes(input, Some(format), hints);
     }
+    if !hints.has_original && is_plain_text(&head) && Format::recognise(&head).is_err() {
+        bail!("{name}: this is plain text, not a {format} file; {TO_COMPRESS}");
+    }
+    Ok(Identified { codec: (hints.codec)(format, input), source: None })
 }
+
+const TO_COMPRESS: &str = "to compress it, run huff-encoder";
+
+fn has_side_file(format: &Format) -> bool {
+    format.side_extension().is_some()
+}
+
+/// For an input whose content and name say nothing. A side file may, or else it is none of ours.
+fn without_a_clue(input: &mut Input, head: &[u8], hints: &Hints) -> Result<Identified> {
+    let (name, is_text) = (input.name.clone(), is_plain_text(head));
+    if let Some(format) = by_side_file(input) {
+        let identified = with_codes(input, Some(format), hints);
+        // An original often lies beside a side file, and would decode to nonsense.
+        let is_named_text = input
+            .path
+            .as_deref()
+            .and_then(Path::extension)
+            .is_some_and(|it| it.eq_ignore_ascii_case("txt"));
+        let is_data = match &identified {
+            _ if !is_text => true,
+            Ok(identified) if !is_named_text => decodes(&identified.codec, input)?,
+            _ => false,
+        };
+        if is_data {
+            return identified;
+        }
+    }
+    if hints.codes.is_some() {
+        return with_codes(input, None, hints);
+    }
+    if head.is_empty() {
+        return Err(Error::Unrecognised).context(format!("{name}: is empty"));
+    }
+    if is_text {
+        return Err(PlainText).context(name);
+    }
+    Err(Error::Unrecognised).context(name)
+}
+
+/// An input is text, and nothing suggests a format for it.
+#[derive(Debug, thiserror::Error)]
+#[error("this is plain text, not a compressed file; {TO_COMPRESS}")]
+pub struct PlainText;
 
 /// A file without a header may start like anything. Its name counts if it decodes that way, unless
 /// a checksum says otherwise, and also if it does not decode as what it looks like either.
-fn name_wins(named: &Codec, by_content: Option<Codec>, input: &mut Input) -> Result<bool> {
-    if let Some(by_content) = by_content {
-        let is_sound = decodes(&by_content, input)?;
-        if !is_sound || by_content.format == Format::Huff {
+fn name_wins(
+    named: &Codec,
+    by_content: Option<Format>,
+    input: &mut Input,
+    hints: &Hints,
+) -> Result<bool> {
+    if let Some(format) = by_content {
+        let is_sound = decodes(&(hints.codec)(format, input), input)?;
+        if !is_sound || format == Format::Huff {
             return Ok(!is_sound);
         }
     }
@@ -80,7 +138,7 @@ fn name_wins(named: &Codec, by_content: Option<Codec>, input: &mut Input) -> Res
 
 /// Whether all of `input` decodes, with nothing left over.
 fn decodes(codec: &Codec, input: &mut Input) -> Result<bool> {
-    input.make_seekable()?;
+    input.make_seekable();
     let outcome = codec.decode(&mut *input, io::sink());
     input.rewind().with_context(|| input.name.clone())?;
     let is_left_over = |warning: &Warning| matches!(warning, Warning::TrailingBytes { .. });
@@ -88,8 +146,7 @@ fn decodes(codec: &Codec, input: &mut Input) -> Result<bool> {
 }
 
 fn side_file_beside(input: &Input, format: Format) -> Option<PathBuf> {
-    names::side_file(input.path.as_deref()?, format)
-        .filter(|side| Some(side) != input.path.as_ref())
+    names::find_side_file(input.path.as_deref()?, format)
 }
 
 /// The format whose side file lies beside an input of no telling name.
@@ -105,43 +162,51 @@ fn by_side_file(input: &Input) -> Option<Format> {
 }
 
 /// Finds the codes for a format without a header. With no `format`, the side file tells.
-fn with_codes(
-    input: &Input,
-    format: Option<Format>,
-    hints: &Hints,
-    settings: &Codec,
-) -> Result<(Codec, Option<Input>)> {
-    let complete =
-        |format: Format, codes: Option<Codes>| Codec { format, codes, ..settings.clone() };
+fn with_codes(input: &mut Input, format: Option<Format>, hints: &Hints) -> Result<Identified> {
     if let (Some(original), Some(format)) = (hints.tree_from, format) {
         let mut original = Input::open(original)?;
         let codes =
             Codes::from_original(format, &mut original).with_context(|| original.name.clone())?;
-        return Ok((complete(format, Some(codes)), Some(original)));
+        return Ok(Identified {
+            codec: (hints.codec)(format, input).codes(codes),
+            source: Some(original),
+        });
     }
     let beside = format.and_then(|format| side_file_beside(input, format));
-    let Some(path) = hints.codes.or(beside.as_deref().filter(|path| path.exists())) else {
+    let Some(path) = hints.codes.or(beside.as_deref()) else {
         let format = format.ok_or(Error::Unrecognised).context(input.name.clone())?;
         if hints.has_original {
-            return Ok((complete(format, None), None));
+            return Ok(Identified { codec: (hints.codec)(format, input), source: None });
         }
+        let usual = input.path.as_deref().and_then(|path| names::side_file(path, format));
         let missing =
-            beside.map_or(String::new(), |path| format!(": there is no side file {}", quote(path)));
+            usual.map_or(String::new(), |path| format!(": there is no side file {}", quote(path)));
         return Err(Error::CodesNeeded { format: format.name() })
             .context(format!("{}{missing}", input.name));
     };
     let mut side = Input::open(path)?;
-    let mut text = vec![0; Codes::MAX_LEN + 1];
-    let codes = read_up_to(&mut side, &mut text).and_then(|len| Codes::parse(&text[..len]));
-    let codes = codes.with_context(|| side.name.clone())?;
-    match format {
-        Some(format) if format != codes.format() => {
-            let has = if codes.format() == Format::Cs133 { "an" } else { "no" };
-            Err(anyhow!(
-                "{}: has {has} end symbol (-1), so it is no side file of {format}; pass the right one with --codes",
-                side.name
-            ))
+    let codes = read_codes(&mut side).with_context(|| side.name.clone())?;
+    let format = format.unwrap_or(codes.format());
+    let codec = (hints.codec)(format, input);
+    if codes.is_empty() {
+        // That is right only for an empty original, whose data file is one byte.
+        let verdict = codec.clone().codes(codes.clone()).decode_slice(&input.head()?);
+        if verdict.is_err() {
+            return Err(Error::EmptySideFile).context(side.name);
         }
-        _ => Ok((complete(codes.format(), Some(codes)), Some(side))),
     }
+    if format != codes.format() {
+        let has = if codes.format() == Format::Cs133 { "an" } else { "no" };
+        bail!(
+            "{}: has {has} end symbol (-1), so it is no side file of {format}; pass the right one with --codes",
+            side.name
+        );
+    }
+    Ok(Identified { codec: codec.codes(codes), source: Some(side) })
+}
+
+fn read_codes(side: &mut Input) -> Result<Codes, Error> {
+    let mut text = Vec::new();
+    side.take(Codes::MAX_LEN as u64 + 1).read_to_end(&mut text).map_err(Error::Read)?;
+    Codes::parse(&text)
 }

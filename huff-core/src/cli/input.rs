@@ -1,13 +1,14 @@
 //! An input: a file, a device or a pipe.
 
+use super::messages::quote;
+use super::pipe::Pipe;
 use super::progress::Progress;
-use super::quote;
-use super::system::{self, Identity};
-use crate::buffer::read_up_to;
+use super::sameness::Place;
+use super::system;
 use crate::{Error, Format};
 use anyhow::{Context, Result, bail};
 use std::fs::{self, File, Metadata};
-use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
+use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -18,116 +19,176 @@ pub struct Input {
     pub name: String,
     /// `None` for standard input.
     pub path: Option<PathBuf>,
-    metadata: Metadata,
-    file: File,
-    /// Where the input begins in `file`, if that can seek.
-    start: Option<u64>,
-    /// Bytes that `head` took from a pipe, and whether the pipe ended with them.
-    unread: io::Cursor<Vec<u8>>,
-    has_ended: bool,
+    source: Source,
     position: Arc<AtomicU64>,
+}
+
+enum Source {
+    File { file: File, start: u64, metadata: Metadata },
+    Pipe(Pipe),
 }
 
 impl Input {
     /// Opens `path`, or standard input for `-`.
     pub fn open(path: &Path) -> Result<Self> {
-        let path = (path != Path::new("-")).then(|| path.to_owned());
-        let name = path.as_ref().map_or("standard input".to_owned(), quote);
-        let file = path.as_ref().map_or_else(|| system::duplicate(io::stdin()), File::open);
-        let mut file = file.with_context(|| format!("{name}: cannot open"))?;
-        let metadata = file.metadata().with_context(|| name.clone())?;
-        if metadata.is_dir() {
+        let (name, path) = (Self::name_of(path), (path != Path::new("-")).then(|| path.to_owned()));
+        let file = match &path {
+            Some(path) => File::open(path),
+            None => system::duplicate(io::stdin()),
+        };
+        let is_folder = match &file {
+            Ok(file) => file.metadata().is_ok_and(|it| it.is_dir()),
+            // Windows does not open one.
+            Err(_) => path.as_deref().is_some_and(Path::is_dir),
+        };
+        if is_folder {
             bail!("{name}: is a directory; name the files in it, or use tar -I huff-encoder");
         }
-        let start = file.stream_position().ok().filter(|_| metadata.is_file());
-        let (unread, position) = Default::default();
-        Ok(Self { name, path, metadata, file, start, unread, has_ended: false, position })
+        let has_wildcard = cfg!(windows) && name.contains(['*', '?']);
+        let mut file = match file {
+            Err(_) if has_wildcard => bail!("{name}: no file matches; check the path"),
+            file => file.with_context(|| format!("{name}: cannot open"))?,
+        };
+        let regular =
+            system::regular_metadata(&file).and_then(|it| Some((it, file.stream_position().ok()?)));
+        let source = match regular {
+            Some((metadata, start)) => Source::File { file, start, metadata },
+            None => Source::Pipe(Pipe::new(file)),
+        };
+        Ok(Self { name, path, source, position: Arc::default() })
+    }
+
+    /// What messages call the input that `path` names.
+    pub fn name_of(path: &Path) -> String {
+        if path == Path::new("-") { "standard input".to_owned() } else { quote(path) }
+    }
+
+    /// What the command line calls it.
+    pub fn argument(&self) -> &Path {
+        self.path.as_deref().unwrap_or(Path::new("-"))
+    }
+
+    fn file(&self) -> &File {
+        match &self.source {
+            Source::File { file, .. } => file,
+            Source::Pipe(pipe) => pipe.file(),
+        }
     }
 
     pub fn is_terminal(&self) -> bool {
-        self.file.is_terminal()
+        self.file().is_terminal()
     }
 
-    /// What an output must not be. A terminal or a socket may well be both.
-    pub(super) fn identity(&self) -> Option<Identity> {
-        let is_two_way = self.path.is_none() && !self.metadata.is_file();
-        system::identity(&self.metadata, self.path.as_deref()).filter(|_| !is_two_way)
+    /// Whether it is a regular file, which never makes a reader wait.
+    pub fn is_file(&self) -> bool {
+        matches!(self.source, Source::File { .. })
+    }
+
+    /// How many of `wanted` threads may read it. A thread that cannot stop waiting for a pipe would
+    /// keep another's error from being told.
+    pub fn threads(&self, wanted: usize) -> usize {
+        if self.is_file() || system::PIPE_READS_TIME_OUT { wanted } else { 1 }
+    }
+
+    /// What an output must not be. A socket may well be both standard streams.
+    pub(super) fn place(&self) -> Place {
+        match &self.path {
+            Some(path) => Place { identity: system::identity(self.file()), ..Place::at(path) },
+            None if self.is_file() => Place::of(self.file()),
+            None => Place::default(),
+        }
     }
 
     /// The mode and times for an output to take. A pipe has none to give.
     pub(super) fn attributes(&self) -> Option<&Metadata> {
-        Some(&self.metadata).filter(|metadata| metadata.is_file() && self.path.is_some())
+        match &self.source {
+            Source::File { metadata, .. } if self.path.is_some() => Some(metadata),
+            _ => None,
+        }
     }
 
-    /// The first bytes, which stay to be read. Call it before reading.
+    /// As many of the first bytes as tell the format. They stay to be read. Call it before reading.
     pub fn head(&mut self) -> Result<Vec<u8>> {
-        let mut head = vec![0; Format::HEAD_LEN];
-        let len = read_up_to(self, &mut head).with_context(|| self.name.clone())?;
-        head.truncate(len);
-        if self.start.is_some() {
-            self.rewind().with_context(|| self.name.clone())?;
-        } else {
-            (self.unread, self.has_ended) = (io::Cursor::new(head.clone()), len < Format::HEAD_LEN);
+        let was_recording = self.record(true);
+        let head = self.read_head().and_then(|head| self.rewind().map(|()| head));
+        self.record(was_recording);
+        head.map_err(Error::Read).with_context(|| self.name.clone())
+    }
+
+    fn read_head(&mut self) -> io::Result<Vec<u8>> {
+        let (mut head, mut len) = (vec![0; Format::HEAD_LEN], 0);
+        while !Format::is_settled_by(&head[..len]) {
+            match self.read(&mut head[len..]) {
+                Ok(0) => break,
+                Ok(more) => len += more,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
         }
+        head.truncate(len);
         Ok(head)
     }
 
-    /// Copies a pipe to a temporary file without a name, so that it can be read more than once.
-    pub fn make_seekable(&mut self) -> Result<()> {
-        if self.start.is_some() {
-            return Ok(());
+    /// Lets a pipe be read more than once, by keeping a copy of it. Call it before reading.
+    pub fn make_seekable(&mut self) {
+        self.record(true);
+    }
+
+    /// Returns the setting as it was.
+    fn record(&mut self, is_recording: bool) -> bool {
+        match &mut self.source {
+            Source::Pipe(pipe) => std::mem::replace(&mut pipe.is_recording, is_recording),
+            Source::File { .. } => false,
         }
-        let (name, folder) = (self.name.clone(), quote(std::env::temp_dir()));
-        let spooling =
-            || format!("{name}: cannot keep a copy in {folder} (TMPDIR names the folder)");
-        let mut spool = tempfile::tempfile().with_context(spooling)?;
-        let mut buffer = vec![0; 1 << 17];
-        while let len @ 1.. = read_up_to(self, &mut buffer).with_context(|| name.clone())? {
-            spool.write_all(&buffer[..len]).with_context(spooling)?;
-            self.has_ended |= len < buffer.len();
-        }
-        (self.file, self.start, self.has_ended) = (spool, Some(0), false);
-        self.rewind().with_context(spooling)
     }
 
     pub(super) fn progress(&self) -> Progress {
-        let len = Some(self.metadata.len()).filter(|&len| len > 0 && self.metadata.is_file());
+        let len = match &self.source {
+            Source::File { metadata, .. } if metadata.len() > 0 => Some(metadata.len()),
+            _ => None,
+        };
         Progress::start(self.name.clone(), Arc::clone(&self.position), len)
     }
 
     /// Removes the input, unless it is no longer what was read.
-    pub(super) fn remove(&self) -> Result<()> {
-        let Some(path) = &self.path else { return Ok(()) };
-        let state =
-            |it: &Metadata| (system::identity(it, Some(path)), it.len(), it.modified().ok());
+    pub(super) fn remove(self) -> Result<()> {
+        let (Some(path), Source::File { file, metadata: before, .. }) = (self.path, self.source)
+        else {
+            return Ok(());
+        };
         let kept = || format!("{}: not removed", self.name);
-        if state(&fs::metadata(path).with_context(kept)?) != state(&self.metadata) {
+        let now = fs::metadata(&path).with_context(kept)?;
+        let is_unchanged = system::identity_at(&path) == system::identity(&file)
+            && (now.len(), now.modified().ok()) == (before.len(), before.modified().ok());
+        if !is_unchanged {
             return Err(Error::InputChanged).with_context(kept);
         }
-        fs::remove_file(path).with_context(kept)
+        // Network disks and FUSE only hide a file that is still open.
+        drop(file);
+        system::remove_file(&path).with_context(kept)
     }
 }
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.unread.read(buffer)? {
-            // A terminal would wait if it were read again after its end.
-            0 if !self.has_ended => {
-                let len = self.file.read(buffer)?;
-                self.position.fetch_add(len as u64, Ordering::Relaxed);
-                Ok(len)
-            }
-            len => Ok(len),
-        }
+        let len = match &mut self.source {
+            Source::File { file, .. } => file.read(buffer)?,
+            Source::Pipe(pipe) => pipe.read(buffer)?,
+        };
+        self.position.fetch_add(len as u64, Ordering::Relaxed);
+        Ok(len)
     }
 }
 
 impl Seek for Input {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let start = self.start.ok_or(io::ErrorKind::NotSeekable)?;
-        let to =
-            if let SeekFrom::Start(offset) = to { SeekFrom::Start(start + offset) } else { to };
-        let position = self.file.seek(to)?.saturating_sub(start);
+        let position = match (&mut self.source, to) {
+            (Source::Pipe(pipe), _) => pipe.seek(to)?,
+            (Source::File { file, start, .. }, SeekFrom::Start(offset)) => {
+                file.seek(SeekFrom::Start(start.saturating_add(offset)))? - *start
+            }
+            (Source::File { file, start, .. }, _) => file.seek(to)?.saturating_sub(*start),
+        };
         self.position.store(position, Ordering::Relaxed);
         Ok(position)
     }

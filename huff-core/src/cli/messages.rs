@@ -1,5 +1,6 @@
 //! What goes to standard error.
 
+use super::waiting::Waiting;
 use crate::{Error, Warning};
 use std::ffi::OsStr;
 use std::fmt::{Display, Write as _};
@@ -9,6 +10,25 @@ use std::io::{self, ErrorKind, Write};
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Usage(pub String);
+
+/// A failure that a report has already described. The exit status is 1, and nothing more is said.
+#[derive(Debug, thiserror::Error)]
+#[error("see the report")]
+pub struct Reported;
+
+/// What messages call it.
+pub const STDOUT: &str = "standard output";
+
+/// Puts the name of the file that is to blame on a coding's error.
+pub fn blame<T>(result: crate::Result<T>, input: &str, output: &str) -> anyhow::Result<T> {
+    result.map_err(|error| match error {
+        Error::Write(error) if error.kind() == ErrorKind::OutOfMemory => {
+            anyhow::Error::new(error).context(input.to_owned())
+        }
+        Error::Write(_) => anyhow::Error::new(error).context(output.to_owned()),
+        _ => anyhow::Error::new(error).context(input.to_owned()),
+    })
+}
 
 /// A name or other foreign text, with whatever could steer a terminal or break a line escaped.
 pub fn quote(text: impl AsRef<OsStr>) -> String {
@@ -29,7 +49,7 @@ pub fn quote(text: impl AsRef<OsStr>) -> String {
 
 /// Writes a line to standard error. If that is closed, there is nobody to tell.
 pub fn say(line: impl Display) {
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+    let _ = Waiting(io::stderr()).write_all(format!("{line}\n").as_bytes());
 }
 
 /// What to do about an error.
@@ -58,6 +78,7 @@ pub fn advice(error: &(dyn std::error::Error + 'static)) -> Option<&'static str>
         Error::OldLayout => "encode the original again with a current program",
         Error::CodesNeeded { .. } => "pass --codes PATH or --tree-from ORIGINAL",
         Error::BadSideFile { .. } => "correct that line, or pass --tree-from ORIGINAL",
+        Error::EmptySideFile => "write it again, or pass --tree-from ORIGINAL",
         Error::CountsMismatch { .. } => {
             "try another --ties, or --compare ORIGINAL to find the mistake"
         }
@@ -74,7 +95,8 @@ fn io_advice(error: &io::Error) -> Option<&'static str> {
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => "check the permissions",
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "free some space, or write elsewhere",
         ErrorKind::FileTooLarge => "raise the file-size limit, or write elsewhere",
-        ErrorKind::InvalidFilename => "choose a shorter name with -o",
+        ErrorKind::InvalidFilename => "choose a shorter or plainer name with -o",
+        ErrorKind::OutOfMemory => "free some memory, or raise the limit on it",
         _ => return None,
     })
 }
@@ -82,7 +104,7 @@ fn io_advice(error: &io::Error) -> Option<&'static str> {
 /// What to do about a warning.
 pub fn warning_advice(warning: &Warning) -> &'static str {
     match warning {
-        Warning::CourseCannotRead { .. } => "huff-decoder can",
+        Warning::CourseCannotRead { .. } => "huff-decoder reads it",
         Warning::TrailingBytes { .. } => "--explain shows where the data ends",
         Warning::AmbiguousTies { .. } => "check the text, and choose a rule with --ties",
     }

@@ -40,6 +40,16 @@ pub fn side_file(compressed: &Path, format: Format) -> Option<PathBuf> {
     Some(compressed.with_extension(format.side_extension()?))
 }
 
+/// The side file that lies beside a data file, with its extension in any usual case.
+pub fn find_side_file(compressed: &Path, format: Format) -> Option<PathBuf> {
+    let lower = format.side_extension()?;
+    let capitalised = lower[..1].to_uppercase() + &lower[1..];
+    let spellings =
+        [lower, &lower.to_uppercase(), &capitalised].map(|it| compressed.with_extension(it));
+    let is_side_file = compressed.extension().is_some_and(|it| it.eq_ignore_ascii_case(lower));
+    spellings.into_iter().find(|path| !is_side_file && path.exists())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

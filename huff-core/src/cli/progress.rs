@@ -1,5 +1,6 @@
 //! The progress bar.
 
+use console::{Term, truncate_str};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -11,15 +12,14 @@ use std::time::Duration;
 const DELAY: Duration = Duration::from_millis(500);
 const REFRESH: Duration = Duration::from_millis(100);
 
+/// The columns that the bar and the figures need.
+const BESIDE_NAME: usize = 44;
+
 /// Shows `position` from a thread of its own, so that a stalled pipe shows too. Dropping it clears
 /// the line.
 pub struct Progress(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Progress {
-    pub fn hidden() -> Self {
-        Self(None)
-    }
-
     pub fn start(name: String, position: Arc<AtomicU64>, len: Option<u64>) -> Self {
         let (stop, stopped) = channel::<()>();
         let draw = move || {
@@ -35,8 +35,12 @@ impl Progress {
                 None => (ProgressBar::no_length(), "{msg} {spinner} {bytes} {bytes_per_sec}"),
             };
             let style = ProgressStyle::with_template(template).expect("the template is valid");
-            let bar = bar.with_style(style.progress_chars("=> ")).with_message(name);
+            let bar = bar.with_style(style.progress_chars("=> "));
             while {
+                // A line that wraps cannot be drawn over, so it would flood the terminal.
+                let columns = usize::from(Term::stderr().size().1);
+                let room = columns.saturating_sub(BESIDE_NAME).max(columns / 4);
+                bar.set_message(truncate_str(&name, room, "~").into_owned());
                 bar.set_position(position.load(Ordering::Relaxed));
                 bar.tick();
                 goes_on(REFRESH)

@@ -1,9 +1,14 @@
 //! Tests of the binaries, run as users run them.
 
 mod courses;
+mod files;
 #[cfg(unix)]
 mod grading;
 mod interop;
+#[cfg(target_os = "linux")]
+mod limits;
+mod messages;
+mod pipes;
 mod reports;
 mod round_trip;
 #[cfg(unix)]

@@ -31,7 +31,7 @@ fn pipes_threads_and_kernels_give_the_bytes_that_files_do() {
         let codes = if matches!(format, "cs133" | "rutgers") { "--codes side" } else { "" };
         for options in ["-T1", "-T 3 -", "-c"] {
             let file = sandbox
-                .pipe(&format!("huff-encoder -f --format {format} {codes} {options}"), &original)
+                .pipe(&format!("huff-encoder -qf --format {format} {codes} {options}"), &original)
                 .success()
                 .stderr("")
                 .bytes();

@@ -1,6 +1,6 @@
 //! Nothing is lost.
 
-use crate::sandbox::{FORMATS, Sandbox, Streams, assert_has, text};
+use crate::sandbox::{FORMATS, Sandbox, Streams, eventually, text};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use std::fs::{self, File, Permissions};
@@ -26,11 +26,11 @@ fn start_stalled(sandbox: &Sandbox, line: &str, input: &[u8]) -> (Child, PathBuf
         .unwrap();
     child.stdin.as_mut().unwrap().write_all(input).unwrap();
     let is_staged = |path: &PathBuf| path.extension().is_some_and(|it| it == "tmp");
-    let look = |_| {
-        std::thread::sleep(Duration::from_millis(5));
-        sandbox.path("").read_dir().unwrap().map(|it| it.unwrap().path()).find(is_staged)
+    let look = || {
+        let paths = sandbox.path("").read_dir().unwrap().map(|it| it.unwrap().path());
+        paths.filter(|path| path.is_file()).find(is_staged)
     };
-    (child, (0..6000).find_map(look).expect("a temporary file"))
+    (child, eventually(look))
 }
 
 /// For each format, a folder with old outputs, and both commands that would replace them from a pipe.
@@ -204,15 +204,40 @@ fn an_output_that_is_an_input_is_refused() {
 }
 
 #[test]
-fn two_inputs_with_one_output_lose_neither() {
-    let sandbox = Sandbox::with(b"first");
-    sandbox.write("in", "second");
-    assert_has(
-        &sandbox.run("huff-encoder -f --rm --format bc in.txt in").code(1).err(),
-        &["earlier input"],
-    );
-    sandbox.run("huff-decoder -c --ties fifo in.zip").success().stdout("first");
-    assert_eq!(sandbox.read("in"), b"second");
+fn a_stream_and_a_side_file_cannot_share_a_place() {
+    let sandbox = Sandbox::with(b"abc");
+    sandbox.write("out", "");
+    for script in
+        ["--codes out >out", "--codes /dev/stdout >out", "--codes /dev/stdout", "--codes -"]
+    {
+        sandbox.assert_harmless(1, "both the data file and its side file", |it| {
+            it.shell(&format!("huff-encoder -cf --format cs133 in.txt {script}"))
+        });
+    }
+}
+
+#[test]
+fn a_sparse_file_comes_back_sparse() {
+    let original = [text(5000), vec![0; 9 << 20], text(100), vec![0; (7 << 20) + 5]].concat();
+    for (format, name) in FORMATS {
+        let sandbox = Sandbox::encoded(format, &original);
+        let on_disk = |name: &str| 512 * sandbox.path(name).metadata().unwrap().blocks();
+        File::create(sandbox.path("hole")).unwrap().set_len(1 << 20).unwrap();
+        let script = format!("huff-decoder {name} -o new; huff-decoder -c {name} >redirected");
+        sandbox.shell(&script).success();
+        for name in ["new", "redirected"] {
+            assert!(sandbox.read(name) == original, "{format} {name}");
+            assert!(on_disk("hole") > 0 || on_disk(name) < 1 << 20, "{format} {name}");
+        }
+    }
+    // Where a seek would leave old bytes, or count for nothing, the zeros are written.
+    let sandbox = Sandbox::encoded("huff", &original);
+    sandbox.write("old", text(20_000));
+    sandbox.write("log", "x");
+    sandbox
+        .shell("huff-decoder -c in.txt.huff 1<>old; huff-decoder -c in.txt.huff >>log")
+        .success();
+    assert!(sandbox.read("old") == original && sandbox.read("log")[1..] == original);
 }
 
 #[test]
@@ -281,18 +306,4 @@ fn a_named_pipe_or_a_device_is_written_into() {
         fs::metadata("/dev/null").unwrap().file_type().is_char_device()
             && mode(&sandbox, "/dev/null") == 0o666
     );
-}
-
-#[test]
-fn a_directory_is_a_clear_error() {
-    let sandbox = Sandbox::encoded("huff", b"x");
-    fs::create_dir(sandbox.path("folder")).unwrap();
-    for line in [
-        "huff-encoder folder",
-        "huff-decoder folder",
-        "huff-encoder -f in.txt -o folder",
-        "huff-decoder -f in.txt.huff -o folder",
-    ] {
-        sandbox.assert_refused(line, 1, "folder: is a directory");
-    }
 }

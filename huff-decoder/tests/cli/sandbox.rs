@@ -27,10 +27,14 @@ pub fn sample(name: &str) -> Vec<u8> {
 
 /// Cargo builds only this crate's binary for its tests, so the others could be stale or missing.
 /// They get a folder of their own, where no other build replaces them while a test runs one.
+/// Where the tests cannot run cargo, `HUFF_TEST_BINARIES` names a folder that holds them.
 static BINARIES: LazyLock<PathBuf> = LazyLock::new(|| {
+    if let Some(folder) = std::env::var_os("HUFF_TEST_BINARIES") {
+        return folder.into();
+    }
     let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("binaries");
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.current_dir(root()).args(["build", "--locked", "--workspace", "--bins", "--target-dir"]);
+    cargo.current_dir(root()).args(["build", "--locked", "--bins", "--target-dir"]);
     cargo.arg(&target).assert().success();
     target.join("debug")
 });
@@ -40,12 +44,24 @@ pub fn text(len: usize) -> Vec<u8> {
     sample("prose.txt").into_iter().cycle().take(len).collect()
 }
 
+/// What `look` gives once it gives anything. The limit only keeps a failing test from hanging.
+#[track_caller]
+pub fn eventually<T>(mut look: impl FnMut() -> Option<T>) -> T {
+    let mut look_later = |_| {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+        look()
+    };
+    (0..12_000).find_map(&mut look_later).expect("it never happened")
+}
+
 pub struct Sandbox(tempfile::TempDir);
 
 impl Sandbox {
-    /// A folder with `in.txt`.
+    /// A folder with `in.txt`, in `HUFF_TEST_DISK` if that is set.
     pub fn with(original: &[u8]) -> Self {
-        let sandbox = Self(tempfile::tempdir().unwrap());
+        let disk =
+            std::env::var_os("HUFF_TEST_DISK").map_or_else(std::env::temp_dir, PathBuf::from);
+        let sandbox = Self(tempfile::tempdir_in(disk).unwrap());
         sandbox.write("in.txt", original);
         sandbox
     }

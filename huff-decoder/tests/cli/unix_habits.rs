@@ -1,6 +1,6 @@
 //! Terminals, pipes, odd names and `tar`.
 
-use crate::sandbox::{FORMATS, Sandbox, Streams, assert_has, text};
+use crate::sandbox::{FORMATS, Sandbox, Streams, assert_has, eventually, text};
 use assert_cmd::assert::OutputAssertExt;
 use nix::pty::{Winsize, openpty};
 use std::ffi::OsStr;
@@ -74,12 +74,7 @@ fn typed_input_ends_at_one_control_d() {
         let (sandbox, (mut keyboard, tty)) = (Sandbox::with(b""), terminal());
         keyboard.write_all(b"typed\n\x04").unwrap();
         let mut child = sandbox.line(line).stdin(tty).stdout(Stdio::null()).spawn().unwrap();
-        let status = (0..3000).find_map(|_| {
-            std::thread::sleep(std::time::Duration::from_millis(10));
-            child.try_wait().unwrap()
-        });
-        let _ = (child.kill(), child.wait());
-        assert!(status.is_some_and(|status| status.success()), "{line}");
+        assert!(eventually(|| child.try_wait().unwrap()).success(), "{line}");
     }
 }
 
@@ -117,6 +112,25 @@ fn slow_work_shows_progress_on_a_terminal_only() {
         .and_then(|()| quiet_screen.read_exact(&mut first))
         .unwrap();
     assert_eq!(&first, b"!");
+}
+
+#[test]
+fn a_wide_or_long_name_keeps_the_progress_on_one_line() {
+    let name = "霍夫曼编码".repeat(12);
+    let (sandbox, (mut screen, tty)) = (Sandbox::with(b""), terminal());
+    sandbox.write(&name, text(3 << 20));
+    // Nothing reads the output, so the work stalls.
+    let mut command = sandbox.line(&format!("huff-encoder -c {name}"));
+    let mut child =
+        command.env("TERM", "xterm").stdout(Stdio::piped()).stderr(tty).spawn().unwrap();
+    let mut shown = [0; 1000];
+    screen.read_exact(&mut shown).unwrap();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    let shown = String::from_utf8_lossy(&shown).replace("\x1b[2K", "");
+    let columns =
+        |line: &str| line.chars().map(|c| if c.is_ascii() { 1 } else { 2 }).sum::<usize>();
+    assert!(shown.contains("霍夫曼") && !shown.contains(['\n', '\x1b']), "{shown:?}");
+    assert!(shown.split('\r').all(|line| columns(line) <= 80), "{shown:?}");
 }
 
 #[test]

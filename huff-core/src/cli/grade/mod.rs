@@ -5,8 +5,9 @@ mod marking;
 mod results;
 mod scratch;
 
-use super::args::{format_parser, ties_parser};
-use super::{Usage, cleanup, quote, run};
+use super::args::{FormatParser, ties_parser};
+use super::output::Durability;
+use super::{Existing, Input, Output, Status, Target, Usage, cleanup, program, quote};
 use crate::{Codec, Format, Kernel, Ties};
 use anyhow::{Context, Result, bail};
 use clap::Parser;
@@ -31,7 +32,7 @@ struct Args {
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The format that the programs must write and read
-    #[arg(long, value_name = "NAME", default_value = "huff", ignore_case = true, value_parser = format_parser())]
+    #[arg(long, value_name = "NAME", default_value = "huff", value_parser = FormatParser)]
     format: Format,
     /// The tie rule of bc that the reference uses
     #[arg(long, value_name = "RULE", ignore_case = true, value_parser = ties_parser())]
@@ -54,10 +55,12 @@ struct Args {
 }
 
 pub fn main() -> ExitCode {
-    ExitCode::from(
-        grade(&Args::parse())
-            .map_or_else(|error| run::report("grade.sh", &error), |is_full| u8::from(!is_full)),
-    )
+    let status = match grade(&Args::parse()) {
+        Ok(true) => Status::Success,
+        Ok(false) => Status::Failure,
+        Err(error) => program::report("grade.sh", &error),
+    };
+    status.into()
 }
 
 /// Returns whether the marks are full.
@@ -72,20 +75,23 @@ fn grade(args: &Args) -> Result<bool> {
     if files.is_empty() {
         bail!(Usage("there is nothing to grade on; name a FILE".into()));
     }
-    let inputs = files.iter().map(|file| {
+    cleanup::install().context("cannot watch for signals")?;
+    let results_target = args.results.as_deref().map(Target::named);
+    for file in &files {
         if !std::fs::metadata(file).with_context(|| quote(file))?.is_file() {
             bail!("{}: is not a regular file; name the files to grade on", quote(file));
         }
-        Ok(super::Input::open(file)?.identity())
-    });
-    let protected: Vec<_> = inputs.filter_map(Result::transpose).collect::<Result<_>>()?;
-    cleanup::install().context("cannot watch for signals")?;
-    let open = |path: &Path| {
-        super::Output::open(&super::Target::named(path), true, |file| {
-            protected.contains(file).then_some("is one of the files to grade on")
-        })
-    };
-    let results_file = args.results.as_deref().map(open).transpose()?;
+        if let Some(target) = &results_target
+            && Output::would_overwrite(target, &Input::open(file)?)
+        {
+            bail!(
+                "{}: is one of the files to grade on; choose another name for the output",
+                target.name()
+            );
+        }
+    }
+    let open = |target: Target| Output::open(&target, Existing::Replace, &[]);
+    let results_file = results_target.map(open).transpose()?;
 
     let command = |given: &Option<String>, ours: &str| match given {
         Some(line) => Command::given(line),
@@ -103,9 +109,10 @@ fn grade(args: &Args) -> Result<bool> {
 
     if let Some(mut file) = results_file {
         writeln!(file, "{:#}", results::gradescope(&sheets)).with_context(|| file.name.clone())?;
-        super::Output::commit_all(vec![file], None, false)?;
+        Output::commit_all(vec![file], None, Durability::Cached)?;
     }
-    results::write_table(&sheets, &mut std::io::stdout().lock()).context("standard output")?;
+    let mut out = super::stdout();
+    results::write_table(&sheets, &mut out).and_then(|()| out.flush()).context(super::STDOUT)?;
     Ok(sheets.iter().all(marking::Sheet::is_full))
 }
 

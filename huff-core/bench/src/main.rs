@@ -19,7 +19,7 @@ struct Sample {
 
 fn main() -> ExitCode {
     let (mut parts, mut samples) = (Vec::new(), Vec::new());
-    for argument in std::env::args_os().skip(1).filter(|argument| argument != "--bench") {
+    for argument in std::env::args_os().skip(1) {
         if let Some(&part) = PARTS.iter().find(|part| argument == *format!("--{part}")) {
             parts.push(part);
             continue;

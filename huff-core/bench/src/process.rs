@@ -27,14 +27,12 @@ const TOOLS: [Tool; 5] = [
     Tool { name: "huff -T2", encode: "huff-encoder -T2 -c", decode: "huff-decoder -T2 -c" },
 ];
 
-/// Our binaries lie one folder above the benchmark's own.
+/// Our binaries lie beside the benchmark's own.
 fn locate(word: &str) -> PathBuf {
-    let beside = |exe: PathBuf| Some(exe.parent()?.with_file_name(word));
-    std::env::current_exe()
-        .ok()
-        .and_then(beside)
-        .filter(|_| word.starts_with("huff-"))
-        .unwrap_or(word.into())
+    match std::env::current_exe() {
+        Ok(exe) if word.starts_with("huff-") => exe.with_file_name(word),
+        _ => word.into(),
+    }
 }
 
 /// Runs `line` on `input`, and gives the seconds. With no `output`, the result is thrown away.

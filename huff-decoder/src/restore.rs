@@ -1,0 +1,36 @@
+//! Decoding a file to its output.
+
+use crate::args::Args;
+use anyhow::Result;
+use huff_core::cli::{self, Certainty, Console, Identified, Input, Output, Planned, blame, names};
+
+/// Refuses a run whose outputs are wrongly named, or would get in each other's way.
+pub fn check_outputs(args: &Args) -> Result<()> {
+    let common = &args.common;
+    cli::refuse_output_as_argument(common, "huff-decoder", |path| {
+        names::format_of(path).is_some()
+    })?;
+    let mut planned = Vec::new();
+    for (path, input) in common.existing_inputs() {
+        // An input whose output has no name is refused in its turn.
+        if let Ok(target) = common.target(path, names::restored) {
+            planned.push(Planned { target, input, is_side_file: false });
+        }
+    }
+    cli::refuse_shared_outputs(&planned)
+}
+
+pub fn restore(args: &Args, console: &Console, mut input: Input) -> Result<()> {
+    let common = &args.common;
+    let Identified { codec, source } = args.identify(&mut input)?;
+    let target = common.target(input.argument(), names::restored)?;
+    let inputs: Vec<&Input> = [&input].into_iter().chain(&source).collect();
+    let mut output = Output::open(&target, common.existing(), &inputs)?;
+
+    let progress = if output.is_terminal() { None } else { console.progress(&input) };
+    let outcome = blame(codec.decode(&mut input, &mut output), &input.name, &output.name)?;
+    drop(progress);
+    console.tell(&input.name, &outcome);
+    let certainty = if outcome.warnings.is_empty() { Certainty::Sure } else { Certainty::InDoubt };
+    cli::save(common, console, input, vec![output], certainty)
+}
