@@ -1,58 +1,100 @@
-//! Reading and writing bits, most significant first.
+//! Reading and writing bits, in either order.
+//!
+//! ```
+//! use huff_core::bits::{BitOrder, BitReader, BitWriter};
+//!
+//! for (order, byte) in [(BitOrder::MsbFirst, 0b1_0110_000), (BitOrder::LsbFirst, 0b000_0110_1)] {
+//!     let mut writer = BitWriter::with_order(order);
+//!     writer.write_bit(true);
+//!     writer.write_bits(0b0110, 4)?;
+//!     let bytes = writer.finish();
+//!     assert_eq!(bytes, [byte]);
+//!
+//!     let mut reader = BitReader::with_order(&bytes, order);
+//!     assert_eq!((reader.read_bit(), reader.read_bits(4)), (Some(true), Some(0b0110)));
+//!     assert_eq!(reader.read_bits(4), None); // Only three bits of padding are left.
+//! }
+//! # Ok::<(), huff_core::Error>(())
+//! ```
 
-/// The widest field that one call reads or writes.
-const MAX_WIDTH: u32 = 32;
+use crate::error::{Error, Result};
+
+/// The widest number that one call reads or writes.
+pub const MAX_WIDTH: u32 = 32;
+
+/// Which end of a byte is filled first. A number starts from that same end, but a code always
+/// starts with the bit nearest the root.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum BitOrder {
+    /// The most significant bit first, as in JPEG and HTTP/2.
+    #[default]
+    MsbFirst,
+    /// The least significant bit first, as in DEFLATE.
+    LsbFirst,
+}
+
+impl BitOrder {
+    /// Turns a number into its bits with the first at the top, or the other way.
+    fn arrange(self, value: u32, width: u32) -> u32 {
+        match self {
+            Self::MsbFirst => value,
+            Self::LsbFirst => value.reverse_bits().unbounded_shr(MAX_WIDTH - width),
+        }
+    }
+}
 
 /// The 64 bits that start in `bytes` at bit `position`, with zeros past the end.
 ///
 /// Only the top 57 are sure to be data: up to 7 are lost to the offset within the first byte.
 #[inline(always)]
-pub fn window(bytes: &[u8], position: usize) -> u64 {
-    let rest = bytes.get(position / 8..).unwrap_or_default();
-    let word = match rest.first_chunk::<8>() {
+pub(crate) fn window(bytes: &[u8], position: usize) -> u64 {
+    word_at(bytes, position / 8) << (position % 8)
+}
+
+/// Eight bytes as a big-endian number, with zeros past the end.
+#[inline(always)]
+fn word_at(bytes: &[u8], offset: usize) -> u64 {
+    let rest = bytes.get(offset..).unwrap_or_default();
+    match rest.first_chunk::<8>() {
         Some(&whole) => u64::from_be_bytes(whole),
         None => rest.iter().zip((0..8).rev()).map(|(&byte, at)| u64::from(byte) << (8 * at)).sum(),
-    };
-    word << (position % 8)
+    }
 }
 
 /// Reads bits from a slice.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct BitReader<'a> {
     bytes: &'a [u8],
+    order: BitOrder,
     position: usize,
     end: usize,
 }
 
 impl<'a> BitReader<'a> {
+    /// A reader that takes the most significant bit first.
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self::between(bytes, 0, bytes.len() * 8)
+        Self::with_order(bytes, BitOrder::MsbFirst)
+    }
+
+    /// A reader in either order.
+    pub fn with_order(bytes: &'a [u8], order: BitOrder) -> Self {
+        Self { bytes, order, position: 0, end: bytes.len().saturating_mul(8) }
     }
 
     /// A reader of the bits `start..end` alone.
-    pub fn between(bytes: &'a [u8], start: usize, end: usize) -> Self {
-        Self { bytes, position: start, end: end.min(bytes.len() * 8) }
+    pub(crate) fn between(bytes: &'a [u8], start: usize, end: usize) -> Self {
+        let whole = Self::new(bytes);
+        Self { position: start, end: end.min(whole.end), ..whole }
     }
 
-    /// The offset of the next bit from the start of the slice.
+    /// How many bits have been read.
     pub fn position(&self) -> usize {
         self.position
     }
 
+    /// How many bits are left.
     pub fn remaining(&self) -> usize {
         self.end.saturating_sub(self.position)
-    }
-
-    /// At least the next 57 bits, at the top of the result, without moving or minding the end.
-    #[inline(always)]
-    pub fn peek(&self) -> u64 {
-        window(self.bytes, self.position)
-    }
-
-    /// Moves on, or gives `None`, without moving, if fewer bits are left.
-    #[inline(always)]
-    pub fn skip(&mut self, bits: usize) -> Option<()> {
-        (bits <= self.remaining()).then(|| self.position += bits)
     }
 
     /// The next bit, or `None` at the end.
@@ -61,69 +103,130 @@ impl<'a> BitReader<'a> {
         if self.position >= self.end {
             return None;
         }
-        let bit = self.bytes[self.position / 8] >> (7 - self.position % 8) & 1;
+        let place = match self.order {
+            BitOrder::MsbFirst => 7 - self.position % 8,
+            BitOrder::LsbFirst => self.position % 8,
+        };
+        let bit = self.bytes[self.position / 8] >> place & 1;
         self.position += 1;
         Some(bit == 1)
+    }
+
+    /// The next `width` bits as a number. `None`, without moving, if fewer are left or `width` is
+    /// over [`MAX_WIDTH`].
+    #[inline(always)]
+    pub fn read_bits(&mut self, width: u32) -> Option<u32> {
+        let bits = self.peek() >> MAX_WIDTH >> MAX_WIDTH.checked_sub(width)?;
+        self.skip(width as usize)?;
+        Some(self.order.arrange(bits as u32, width))
+    }
+
+    /// Passes over `bits` bits. `None`, without moving, if fewer are left.
+    #[inline(always)]
+    pub fn skip(&mut self, bits: usize) -> Option<()> {
+        if bits > self.remaining() {
+            return None;
+        }
+        self.position += bits;
+        Some(())
+    }
+
+    /// At least the next 57 bits, the first at the top, without moving or minding the end.
+    #[inline(always)]
+    pub(crate) fn peek(&self) -> u64 {
+        let word = word_at(self.bytes, self.position / 8);
+        let in_order = match self.order {
+            BitOrder::MsbFirst => word,
+            BitOrder::LsbFirst => word.swap_bytes().reverse_bits(),
+        };
+        in_order << (self.position % 8)
     }
 
     /// All the bits that are left.
     pub fn into_bits(mut self) -> impl Iterator<Item = bool> {
         std::iter::from_fn(move || self.read_bit())
     }
-
-    /// The next `width` bits as a number, or `None`, without moving, if fewer are left.
-    #[inline(always)]
-    pub fn read(&mut self, width: u32) -> Option<u32> {
-        debug_assert!(width <= MAX_WIDTH);
-        let value = self.peek() >> MAX_WIDTH >> (MAX_WIDTH - width);
-        self.skip(width as usize).map(|()| value as u32)
-    }
 }
 
 /// Collects bits into bytes.
-#[derive(Default, Clone)]
+#[derive(Clone, Debug, Default)]
 pub struct BitWriter {
     bytes: Vec<u8>,
-    /// The low `pending_len` bits wait for a whole word.
+    order: BitOrder,
+    /// The low `pending_len` bits wait for a whole word, the first at the top.
     pending: u64,
     pending_len: u32,
 }
 
 impl BitWriter {
+    /// A writer that puts the most significant bit first.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A writer in either order.
+    pub fn with_order(order: BitOrder) -> Self {
+        Self { order, ..Self::default() }
+    }
+
     /// How many bits have been written.
     pub fn position(&self) -> usize {
         self.bytes.len() * 8 + self.pending_len as usize
     }
 
-    /// Appends `value`, which must fit in `width` bits.
+    /// Appends one bit.
+    pub fn write_bit(&mut self, bit: bool) {
+        self.push(u32::from(bit), 1);
+    }
+
+    /// Appends a number in `width` bits. It is an error if it does not fit, or if `width` is over
+    /// [`MAX_WIDTH`].
+    #[inline]
+    pub fn write_bits(&mut self, value: u32, width: u32) -> Result<()> {
+        if width > MAX_WIDTH || u64::from(value) >> width != 0 {
+            return Err(Error::DoesNotFit { value, width });
+        }
+        self.push(self.order.arrange(value, width), width);
+        Ok(())
+    }
+
+    /// Fills the last byte with zeros, and gives all that was written.
+    pub fn finish(mut self) -> Vec<u8> {
+        self.padded();
+        self.bytes
+    }
+
+    /// Appends the low `width` bits of `bits`, the highest first. The others must be zero.
     #[inline(always)]
-    pub fn write(&mut self, value: u32, width: u32) {
-        debug_assert!(width <= MAX_WIDTH && u64::from(value) >> width == 0);
-        self.pending = self.pending << width | u64::from(value);
+    pub(crate) fn push(&mut self, bits: u32, width: u32) {
+        debug_assert!(width <= MAX_WIDTH && u64::from(bits) >> width == 0);
+        self.pending = self.pending << width | u64::from(bits);
         self.pending_len += width;
         if self.pending_len >= MAX_WIDTH {
             self.pending_len -= MAX_WIDTH;
-            let word = (self.pending >> self.pending_len) as u32;
-            self.bytes.extend_from_slice(&word.to_be_bytes());
+            let word = self.as_bytes((self.pending >> self.pending_len) as u32);
+            self.bytes.extend_from_slice(&word);
         }
     }
 
-    pub fn write_bit(&mut self, bit: bool) {
-        self.write(u32::from(bit), 1);
+    #[inline(always)]
+    fn as_bytes(&self, word: u32) -> [u8; 4] {
+        match self.order {
+            BitOrder::MsbFirst => word.to_be_bytes(),
+            BitOrder::LsbFirst => word.reverse_bits().to_le_bytes(),
+        }
     }
 
-    /// Fills the last byte with zeros and returns everything written.
-    pub fn padded(&mut self) -> &[u8] {
-        self.write(0, self.pending_len.wrapping_neg() % 8);
-        while self.pending_len > 0 {
-            self.pending_len -= 8;
-            self.bytes.push((self.pending >> self.pending_len) as u8);
-        }
+    /// Fills the last byte with zeros, and shows all that was written.
+    pub(crate) fn padded(&mut self) -> &[u8] {
+        let word = self.as_bytes((self.pending << (MAX_WIDTH - self.pending_len)) as u32);
+        self.bytes.extend_from_slice(&word[..self.pending_len.div_ceil(8) as usize]);
+        self.pending_len = 0;
         &self.bytes
     }
 
     /// Starts again with `bytes`, keeping the allocation.
-    pub fn restart_with(&mut self, bytes: &[u8]) {
+    pub(crate) fn restart_with(&mut self, bytes: &[u8]) {
         self.bytes.clear();
         self.bytes.extend_from_slice(bytes);
         self.pending_len = 0;
@@ -135,12 +238,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn bits_are_packed_from_the_top_and_padded_with_zeros() {
-        let mut writer = BitWriter::default();
-        writer.write(0b101, 3);
-        writer.write(0x1ff, 9);
-        assert_eq!(writer.position(), 12);
-        assert_eq!(writer.padded(), [0b1011_1111, 0b1111_0000]);
+    fn bits_are_packed_from_either_end_and_padded_with_zeros() {
+        for (order, expected) in [
+            (BitOrder::MsbFirst, [0b1101_1111, 0b1110_0000]),
+            (BitOrder::LsbFirst, [0b1111_0110, 0b0000_1111]),
+        ] {
+            let mut writer = BitWriter::with_order(order);
+            writer.write_bits(0b110, 3).unwrap();
+            writer.write_bits(0x1fe, 9).unwrap();
+            assert!(writer.write_bits(2, 1).is_err() && writer.write_bits(0, 33).is_err());
+            assert_eq!(writer.position(), 12);
+            assert_eq!(writer.finish(), expected);
+        }
     }
 
     #[test]
@@ -152,20 +261,29 @@ mod tests {
                 (rng.u64(0..1 << width) as u32, width)
             })
             .collect();
-        let mut writer = BitWriter::default();
-        fields.iter().for_each(|&(value, width)| writer.write(value, width));
-        let mut reader = BitReader::new(writer.padded());
-        for (value, width) in fields {
-            assert_eq!(reader.read(width), Some(value));
+        for order in [BitOrder::MsbFirst, BitOrder::LsbFirst] {
+            let mut writer = BitWriter::with_order(order);
+            for &(value, width) in &fields {
+                writer.write_bits(value, width).unwrap();
+                writer.write_bit(width % 3 == 0);
+            }
+            let mut reader = BitReader::with_order(writer.padded(), order);
+            assert_eq!(reader.read_bits(33), None);
+            for &(value, width) in &fields {
+                assert_eq!(
+                    (reader.read_bits(width), reader.read_bit()),
+                    (Some(value), Some(width % 3 == 0))
+                );
+            }
+            assert!(reader.remaining() < 8);
         }
-        assert!(reader.remaining() < 8);
     }
 
     #[test]
     fn a_reader_stops_at_its_end() {
         let mut reader = BitReader::between(&[0xff, 0xff], 6, 9);
-        assert_eq!(reader.read(4), None);
-        assert_eq!(reader.read(3), Some(7));
+        assert_eq!(reader.read_bits(4), None);
+        assert_eq!(reader.read_bits(3), Some(7));
         assert_eq!(reader.read_bit(), None);
     }
 }

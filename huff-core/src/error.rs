@@ -1,6 +1,5 @@
-//! The library's one error type, and its warnings.
+//! The library's one error type.
 
-use crate::Ties;
 use std::io;
 
 /// The result of anything that can fail in this library.
@@ -157,6 +156,22 @@ pub enum Error {
     /// A side file holds no code, though some are needed.
     #[error("the side file is empty")]
     EmptySideFile,
+    /// A number is too large for the bits that it is to be written in.
+    #[error("{value} cannot be written in {width} bits; a number takes at most 32, and must fit")]
+    #[non_exhaustive]
+    DoesNotFit { value: u32, width: u32 },
+    /// No prefix code has these lengths, or keeps to this limit.
+    #[error("there is no such code: {cause}")]
+    #[non_exhaustive]
+    ImpossibleCode { cause: &'static str },
+    /// More symbols are asked for than the data has room for, even in the shortest code.
+    #[error("{len} byte(s) cannot hold {count} symbols")]
+    #[non_exhaustive]
+    TooManySymbols { count: usize, len: usize },
+    /// A symbol over 255 was to be decoded into a byte.
+    #[error("the symbol {symbol} does not fit in a byte; decode to u16")]
+    #[non_exhaustive]
+    SymbolTooLarge { symbol: u16 },
     /// A symbol to be encoded is not in the given code.
     #[error("the symbol {symbol} occurs, but has no code")]
     #[non_exhaustive]
@@ -165,28 +180,6 @@ pub enum Error {
     #[error("line {line}: {cause}")]
     #[non_exhaustive]
     BadSideFile { line: usize, cause: String },
-}
-
-/// Something that the user should know of, although the coding succeeded.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each variant's message explains its fields")]
-pub enum Warning {
-    /// The file was written, but needs this library to be read.
-    #[error("the course's own programs cannot read the result: {cause}")]
-    #[non_exhaustive]
-    CourseCannotRead { cause: &'static str },
-    /// Whole bytes follow the end code.
-    #[error("{len} trailing byte(s) after the end code, from byte {offset}, were ignored")]
-    #[non_exhaustive]
-    TrailingBytes { offset: u64, len: u64 },
-    /// Several tie rules fit a `bc` file, and give different text.
-    #[error(
-        "ambiguous: the tie rule {used} was used, but other text fits as well under {}",
-        list(others)
-    )]
-    #[non_exhaustive]
-    AmbiguousTies { used: Ties, others: Vec<Ties> },
 }
 
 pub(crate) fn list(items: impl IntoIterator<Item: ToString>) -> String {

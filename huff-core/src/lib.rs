@@ -14,29 +14,33 @@
 //! | Reuse buffers, cap the size, or code a stream on several threads | [`Encoder`], [`Decoder`] |
 //! | Wrap a `Write` or a `Read` | [`Writer`], [`Reader`] |
 //! | Read or write a course's format | [`Codec`], [`Format`] |
+//! | Code a protocol's symbols with one fixed table | [`code::PrefixCode`] |
+//! | Build a Huffman tree yourself, and read and write bits | [`code`], [`bits`] |
 //! | Explain a coding, or diagnose a broken file | `report`, a feature that is on by default |
-#![cfg_attr(
-    not(feature = "cli"),
-    allow(dead_code, unused_imports, reason = "the lower layers also serve the optional ones")
-)]
 
-mod bits;
-mod buffer;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
-mod code;
+// Each layer uses only those before it.
 mod error;
-mod formats;
+
+mod buffer;
+
+pub mod bits;
+
+pub mod code;
+
 mod kernels;
+
+mod formats;
+
 #[cfg(feature = "report")]
 pub mod report;
 
-pub use error::{Error, Result, Warning};
+pub use error::{Error, Result};
+pub use formats::codec::Codec;
 pub use formats::course::{Codes, Ties};
+pub use formats::format::Format;
 pub use formats::native::{
     AutoFinishWriter, Decoder, Encoder, Reader, Writer, compress, decompress, decompressed_len,
     max_compressed_len,
 };
-pub use formats::{Codec, Format, Outcome, Sizes};
+pub use formats::outcome::{Outcome, Sizes, Warning};
 pub use kernels::Kernel;

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 use clap::{ArgGroup, Parser, ValueHint};
-use huff_core::cli::{self, Common, Hints, Identified, Input, Usage, parse_size};
+use huff_cli::{Common, Hints, Identified, Input, Usage, parse_size};
 use huff_core::report::{Form, Part, View};
 use huff_core::{Codec, Format};
 use std::path::{Path, PathBuf};
@@ -112,7 +112,7 @@ impl Args {
             has_original: self.compare.is_some(),
             codec: &|format, input| self.codec(format, input),
         };
-        let identified = cli::identify(input, &hints)?;
+        let identified = huff_cli::identify(input, &hints)?;
         if identified.codec.format() == Format::Bc && self.common.ties.is_none() {
             // Each tie rule is tried in turn.
             input.make_seekable();

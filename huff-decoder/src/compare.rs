@@ -2,7 +2,7 @@
 
 use crate::args::Args;
 use anyhow::{Context, Result, bail};
-use huff_core::cli::{self, Console, Input, PlainText, Reported, STDOUT, Usage, names, stdout};
+use huff_cli::{Console, Input, PlainText, Reported, STDOUT, Usage, stdout};
 use huff_core::report::{self, Comparison, Mistake, View};
 use huff_core::{Error, Format};
 use std::io::Seek;
@@ -61,14 +61,14 @@ fn are_swapped(args: &Args, original: &mut Input, input: &mut Input) -> Result<b
         |it: &mut Input| it.rewind().with_context(|| it.name.clone()).and_then(|()| it.head());
     let (original_head, head) = (head_of(original)?, head_of(input)?);
     let looks_compressed = |it: &Input, head: &[u8]| {
-        Format::recognise(head).is_ok() || names::format_of(it.argument()).is_some()
+        Format::recognise(head).is_ok() || Format::from_name(it.argument()).is_some()
     };
     if looks_compressed(input, &head)
-        || cli::is_plain_text(&original_head) && !looks_compressed(original, &original_head)
+        || huff_cli::is_plain_text(&original_head) && !looks_compressed(original, &original_head)
     {
         return Ok(false);
     }
-    if looks_compressed(original, &original_head) && cli::is_plain_text(&head) {
+    if looks_compressed(original, &original_head) && huff_cli::is_plain_text(&head) {
         return Ok(true);
     }
     Ok(in_any_format(args, input, original).is_ok_and(|it| it.matches))

@@ -2,7 +2,7 @@
 
 use crate::args::Args;
 use anyhow::{Context, Result};
-use huff_core::cli::{Console, Input, STDOUT, blame, percent, stdout};
+use huff_cli::{Console, Input, STDOUT, blame, percent, stdout};
 use huff_core::report::{self, View};
 use huff_core::{Format, Sizes};
 use std::io::{self, IsTerminal, Write};

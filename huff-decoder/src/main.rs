@@ -7,11 +7,11 @@ mod restore;
 
 use anyhow::Result;
 use args::{Args, Job};
-use huff_core::cli::{self, Console, Input, Status, for_each_input};
+use huff_cli::{Console, Input, Status, for_each_input};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    cli::main(run)
+    huff_cli::main(run)
 }
 
 fn run(args: &Args, console: &Console) -> Result<Status> {

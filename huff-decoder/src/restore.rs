@@ -2,28 +2,29 @@
 
 use crate::args::Args;
 use anyhow::Result;
-use huff_core::cli::{self, Certainty, Console, Identified, Input, Output, Planned, blame, names};
+use huff_cli::{Certainty, Console, Identified, Input, Output, Planned, blame};
+use huff_core::Format;
 
 /// Refuses a run whose outputs are wrongly named, or would get in each other's way.
 pub fn check_outputs(args: &Args) -> Result<()> {
     let common = &args.common;
-    cli::refuse_output_as_argument(common, "huff-decoder", |path| {
-        names::format_of(path).is_some()
+    huff_cli::refuse_output_as_argument(common, "huff-decoder", |path| {
+        Format::from_name(path).is_some()
     })?;
     let mut planned = Vec::new();
     for (path, input) in common.existing_inputs() {
         // An input whose output has no name is refused in its turn.
-        if let Ok(target) = common.target(path, names::restored) {
+        if let Ok(target) = common.target(path, Format::restored_name) {
             planned.push(Planned { target, input, is_side_file: false });
         }
     }
-    cli::refuse_shared_outputs(&planned)
+    huff_cli::refuse_shared_outputs(&planned)
 }
 
 pub fn restore(args: &Args, console: &Console, mut input: Input) -> Result<()> {
     let common = &args.common;
     let Identified { codec, source } = args.identify(&mut input)?;
-    let target = common.target(input.argument(), names::restored)?;
+    let target = common.target(input.argument(), Format::restored_name)?;
     let inputs: Vec<&Input> = [&input].into_iter().chain(&source).collect();
     let mut output = Output::open(&target, common.existing(), &inputs)?;
 
@@ -32,5 +33,5 @@ pub fn restore(args: &Args, console: &Console, mut input: Input) -> Result<()> {
     drop(progress);
     console.tell(&input.name, &outcome);
     let certainty = if outcome.warnings.is_empty() { Certainty::Sure } else { Certainty::InDoubt };
-    cli::save(common, console, input, vec![output], certainty)
+    huff_cli::save(common, console, input, vec![output], certainty)
 }

@@ -1,8 +1,8 @@
 //! The command line.
 
 use clap::Parser;
+use huff_cli::Common;
 use huff_core::Format;
-use huff_core::cli::Common;
 use huff_core::report::Part;
 
 const EXAMPLES: &str = "\

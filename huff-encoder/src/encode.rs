@@ -2,9 +2,7 @@
 
 use crate::args::Args;
 use anyhow::{Result, bail};
-use huff_core::cli::{
-    self, Certainty, Console, Input, Output, Planned, Target, Usage, blame, names,
-};
+use huff_cli::{self, Certainty, Console, Input, Output, Planned, Target, Usage, blame};
 use huff_core::{Error, Format};
 use std::io::Write;
 use std::path::Path;
@@ -12,7 +10,7 @@ use std::path::Path;
 /// Refuses a run whose outputs are wrongly named, or would get in each other's way.
 pub fn check_outputs(args: &Args) -> Result<()> {
     let (common, format) = (&args.common, args.format());
-    cli::refuse_output_as_argument(common, "huff-encoder", |_| false)?;
+    huff_cli::refuse_output_as_argument(common, "huff-encoder", |_| false)?;
     if common.files.len() > 1 && format != Format::Huff && (common.stdout || common.codes.is_some())
     {
         bail!(Usage(format!(
@@ -26,17 +24,17 @@ pub fn check_outputs(args: &Args) -> Result<()> {
         planned.push(Planned { target, input: input.clone(), is_side_file: false });
         planned.extend(side.map(|target| Planned { target, input, is_side_file: true }));
     }
-    cli::refuse_shared_outputs(&planned)
+    huff_cli::refuse_shared_outputs(&planned)
 }
 
 /// Where the data of `input` goes, and its side file.
 fn targets(args: &Args, input: &Path) -> Result<(Target, Option<Target>)> {
     let format = args.format();
-    let data = args.common.target(input, |path| Some(names::compressed(path, format)))?;
+    let data = args.common.target(input, |path| Some(format.compressed_name(path)))?;
     let side = match (&args.common.codes, data.ordinary_path()) {
         _ if format.side_extension().is_none() => None,
         (Some(path), _) => Some(Target::named(path)),
-        (None, Some(path)) => names::side_file(path, format).map(Target::Path),
+        (None, Some(path)) => format.side_file_name(path).map(|name| Target::Path(name.into())),
         (None, None) => bail!(Usage(format!(
             "{format} needs a side file, and a stream gives it no name; pass --codes PATH"
         ))),
@@ -72,7 +70,7 @@ pub fn encode(args: &Args, console: &Console, mut input: Input) -> Result<()> {
     }
 
     let (name, outputs) = (input.name.clone(), [output].into_iter().chain(side).collect());
-    cli::save(common, console, input, outputs, Certainty::Sure)?;
+    huff_cli::save(common, console, input, outputs, Certainty::Sure)?;
     console.tell(&name, &outcome);
     Ok(())
 }
@@ -82,11 +80,11 @@ fn warn_if_compressed(console: &Console, input: &mut Input) -> Result<()> {
         return Ok(());
     }
     let path = input.argument().to_owned();
-    let format = match (Format::recognise(&input.head()?), names::format_of(&path)) {
+    let format = match (Format::recognise(&input.head()?), Format::from_name(&path)) {
         (Ok(Format::Huff), _) => Format::Huff,
         // The other formats are marked too weakly for their content alone to count.
         (Ok(by_content), Some(by_name)) if by_content == by_name => by_name,
-        (_, Some(by_name)) if names::find_side_file(&path, by_name).is_some() => by_name,
+        (_, Some(by_name)) if huff_cli::find_side_file(&path, by_name).is_some() => by_name,
         _ => return Ok(()),
     };
     let warning =
@@ -96,7 +94,7 @@ fn warn_if_compressed(console: &Console, input: &mut Input) -> Result<()> {
 }
 
 fn warn_if_misnamed(args: &Args, console: &Console, target: &Target) {
-    let by_name = target.ordinary_path().and_then(names::format_of);
+    let by_name = target.ordinary_path().and_then(Format::from_name);
     if let (None, Some(course)) = (args.common.format, by_name.filter(|&it| it != Format::Huff)) {
         let warning = format!(
             "is named like a {course} file, but gets the huff format; for the course's, pass --format {course}"

@@ -2,7 +2,7 @@
 
 use crate::args::Args;
 use anyhow::Result;
-use huff_core::cli::{Console, Input, STDOUT, blame, stdout};
+use huff_cli::{Console, Input, STDOUT, blame, stdout};
 use huff_core::report::{self, View};
 
 pub fn explain(args: &Args, console: &Console, mut input: Input, view: &View) -> Result<()> {

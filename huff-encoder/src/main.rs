@@ -6,11 +6,11 @@ mod explain;
 
 use anyhow::Result;
 use args::Args;
-use huff_core::cli::{self, Console, Status, for_each_input};
+use huff_cli::{Console, Status, for_each_input};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    cli::main(run)
+    huff_cli::main(run)
 }
 
 fn run(args: &Args, console: &Console) -> Result<Status> {

@@ -6,7 +6,7 @@ use std::ffi::{c_int, c_uint, c_void};
 use zstd_sys::ZSTD_isError;
 
 const BLOCK: usize = 128 * 1024;
-const TABLE_LOG: c_uint = 11;
+pub const TABLE_LOG: c_uint = 11;
 /// The largest table log that zstd's own decoding table is sized for.
 const TABLE_CAPACITY_LOG: u32 = 12;
 const FLAG_BMI2: c_int = 1;
@@ -33,6 +33,55 @@ unsafe extern "C" {
         src_size: usize,
         workspace: *mut c_void,
         workspace_size: usize,
+        flags: c_int,
+    ) -> usize;
+    fn HUF_buildCTable_wksp(
+        table: *mut usize,
+        counts: *const c_uint,
+        max_symbol: c_uint,
+        max_bits: c_uint,
+        workspace: *mut c_void,
+        workspace_size: usize,
+    ) -> usize;
+    fn HUF_writeCTable_wksp(
+        dst: *mut c_void,
+        dst_size: usize,
+        table: *const usize,
+        max_symbol: c_uint,
+        table_log: c_uint,
+        workspace: *mut c_void,
+        workspace_size: usize,
+    ) -> usize;
+    fn HUF_readDTableX1_wksp(
+        table: *mut u32,
+        src: *const c_void,
+        src_size: usize,
+        workspace: *mut c_void,
+        workspace_size: usize,
+        flags: c_int,
+    ) -> usize;
+    fn HUF_readDTableX2_wksp(
+        table: *mut u32,
+        src: *const c_void,
+        src_size: usize,
+        workspace: *mut c_void,
+        workspace_size: usize,
+        flags: c_int,
+    ) -> usize;
+    fn HUF_compress1X_usingCTable(
+        dst: *mut c_void,
+        dst_size: usize,
+        src: *const c_void,
+        src_size: usize,
+        table: *const usize,
+        flags: c_int,
+    ) -> usize;
+    fn HUF_decompress1X_usingDTable(
+        dst: *mut c_void,
+        dst_size: usize,
+        src: *const c_void,
+        src_size: usize,
+        table: *const u32,
         flags: c_int,
     ) -> usize;
 }
@@ -128,5 +177,100 @@ impl crate::coders::Coder for Huff0 {
                 }
             }
         }
+    }
+}
+
+/// huff0's single stream, with both tables built beforehand.
+pub struct Huff0Tables {
+    tables: Huff0,
+}
+
+/// Which of huff0's two decoding tables to use.
+#[derive(Clone, Copy)]
+pub enum SymbolsPerLookup {
+    One,
+    Two,
+}
+
+impl Huff0Tables {
+    /// `None` if huff0 cannot describe a code for these counts.
+    pub fn new(counts: &[u64; 256], kind: SymbolsPerLookup) -> Option<Self> {
+        let mut it = Huff0::new();
+        let scale = counts.iter().sum::<u64>().div_ceil(1 << 24);
+        let counts = counts.map(|count| count.div_ceil(scale) as c_uint);
+        let max_symbol = counts.iter().rposition(|&count| count > 0)? as c_uint;
+        let (workspace, workspace_size) =
+            (it.workspace.as_mut_ptr().cast(), size_of_val(&it.workspace[..]));
+        let read_table = match kind {
+            SymbolsPerLookup::One => HUF_readDTableX1_wksp,
+            SymbolsPerLookup::Two => HUF_readDTableX2_wksp,
+        };
+        let mut header = [0u8; 256];
+        // SAFETY: each pointer comes with its slice's size, `counts` has every symbol's, and both
+        // tables are as `Huff0::new` sized them.
+        unsafe {
+            let table = it.encode_table.as_mut_ptr();
+            let log = checked(HUF_buildCTable_wksp(
+                table,
+                counts.as_ptr(),
+                max_symbol,
+                TABLE_LOG,
+                workspace,
+                workspace_size,
+            ));
+            let len = HUF_writeCTable_wksp(
+                header.as_mut_ptr().cast(),
+                header.len(),
+                table,
+                max_symbol,
+                log as c_uint,
+                workspace,
+                workspace_size,
+            );
+            if ZSTD_isError(len) != 0 {
+                return None;
+            }
+            checked(read_table(
+                it.decode_table.as_mut_ptr(),
+                header.as_ptr().cast(),
+                len,
+                workspace,
+                workspace_size,
+                it.flags,
+            ));
+        }
+        Some(Self { tables: it })
+    }
+}
+
+impl crate::coders::Coder for Huff0Tables {
+    fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
+        let (table, flags) = (self.tables.encode_table.as_ptr(), self.tables.flags);
+        // SAFETY: each pointer comes with its slice's size, and `new` filled the table.
+        unsafe {
+            HUF_compress1X_usingCTable(
+                packed.as_mut_ptr().cast(),
+                packed.len(),
+                data.as_ptr().cast(),
+                data.len(),
+                table,
+                flags,
+            )
+        }
+    }
+
+    fn decode(&mut self, packed: &[u8], restored: &mut [u8]) {
+        let (table, flags) = (self.tables.decode_table.as_ptr(), self.tables.flags);
+        // SAFETY: as above.
+        unsafe {
+            HUF_decompress1X_usingDTable(
+                restored.as_mut_ptr().cast(),
+                restored.len(),
+                packed.as_ptr().cast(),
+                packed.len(),
+                table,
+                flags,
+            )
+        };
     }
 }

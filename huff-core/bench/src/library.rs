@@ -2,7 +2,7 @@
 
 use crate::coders::Named;
 use crate::huff0::Huff0;
-use crate::{ROUNDS, Sample};
+use crate::{ROUNDS, Sample, geometric_mean};
 use std::time::Instant;
 
 /// Inputs shorter than this are coded several times for one reading of the clock.
@@ -86,9 +86,8 @@ pub fn report(mut coders: Vec<Named>, samples: &[Sample], piece_len: Option<usiz
         return println!("(no file is that long)");
     }
     let summary = |coder: usize| {
-        let mean = |speed: fn(&Measured) -> f64| {
-            (rows.iter().map(|row| speed(&row[coder]).ln()).sum::<f64>() / rows.len() as f64).exp()
-        };
+        let mean =
+            |speed: fn(&Measured) -> f64| geometric_mean(rows.iter().map(|row| speed(&row[coder])));
         let size = rows.iter().map(|row| row[coder].size).sum();
         Measured { size, encode: mean(|it| it.encode), decode: mean(|it| it.decode) }
     };

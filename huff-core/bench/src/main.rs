@@ -3,18 +3,24 @@
 mod coders;
 mod huff0;
 mod library;
+mod messages;
 mod process;
 
 use std::path::Path;
 use std::process::ExitCode;
 
 const ROUNDS: usize = 11;
-const PARTS: [&str; 4] = ["native", "small", "course", "process"];
+const PARTS: [&str; 5] = ["native", "small", "messages", "course", "process"];
 const SMALL_SIZES: [usize; 9] = [511, 512, 1024, 4095, 4096, 16_383, 16_384, 65_536, 65_537];
 
 struct Sample {
     name: String,
     data: Vec<u8>,
+}
+
+fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    (values.map(f64::ln).sum::<f64>() / count).exp()
 }
 
 fn main() -> ExitCode {
@@ -50,6 +56,9 @@ fn main() -> ExitCode {
             println!("\nNative format, pieces of {len} bytes");
             library::report(coders::native(), &samples, Some(len));
         }
+    }
+    if wanted("messages") {
+        messages::report(&samples);
     }
     if wanted("course") {
         let kernel = huff_core::Kernel::from_env().expect("HUFF_KERNEL");

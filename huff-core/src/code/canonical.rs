@@ -4,8 +4,8 @@
 //! follow that the kernels rely on. A code's value fits in a byte, however long it is. And, because
 //! long codes must come in whole groups, the first [`SLOT_BITS`] bits of a code give its length.
 
-use super::table::bits_of;
-use super::tree::Tree;
+#[cfg(feature = "report")]
+use super::{table::bits_of, tree::Tree};
 
 /// The longest code.
 pub const MAX_LEN: usize = 12;
@@ -92,6 +92,7 @@ impl CanonicalCode {
         bytes
     }
 
+    #[cfg(feature = "report")]
     pub fn tree(&self) -> Tree {
         let mut tree = Tree::default();
         for (byte, (len, value)) in (0..).zip(self.lengths.into_iter().zip(self.values())) {

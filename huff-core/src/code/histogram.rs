@@ -15,8 +15,8 @@ pub fn count(data: &[u8]) -> Counts {
 }
 
 /// How often each byte occurs in an input of any size.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Histogram(pub [u64; 256]);
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Histogram(pub(crate) [u64; 256]);
 
 impl Default for Histogram {
     fn default() -> Self {
@@ -25,18 +25,26 @@ impl Default for Histogram {
 }
 
 impl Histogram {
+    /// The counts of `data`.
     pub fn of(data: &[u8]) -> Self {
         let mut histogram = Self::default();
         histogram.add(data);
         histogram
     }
 
+    /// Counts more bytes.
     pub fn add(&mut self, data: &[u8]) {
         for part in data.chunks(1 << 30) {
             self.0.iter_mut().zip(count(part)).for_each(|(sum, more)| *sum += u64::from(more));
         }
     }
 
+    /// The count of each byte, as [`PrefixCode::from_weights`](super::PrefixCode::from_weights) takes them.
+    pub fn counts(&self) -> &[u64; 256] {
+        &self.0
+    }
+
+    /// How many bytes were counted.
     pub fn total(&self) -> u64 {
         self.0.iter().sum()
     }
@@ -47,7 +55,7 @@ impl Histogram {
     }
 
     /// The [`fingerprint`] of any data with these counts.
-    pub fn fingerprint(&self) -> u32 {
+    pub(crate) fn fingerprint(&self) -> u32 {
         let term = |(byte, count): (u8, u64)| fingerprint(&[byte]).wrapping_mul(count as u32);
         self.occurring().map(term).fold(0, u32::wrapping_add)
     }

@@ -4,39 +4,37 @@
 //! two equal weights comes first, and that decides the bytes of a file.
 
 use std::cmp::Ordering;
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
-/// A node that waits in a queue.
-#[derive(Clone, Copy, Debug)]
-pub struct Entry {
-    pub node: usize,
-    pub weight: u64,
-    /// The weight as a share of the total, added up in floating point.
-    pub share: f64,
-}
-
-pub trait Queue {
-    /// Adds a leaf. All leaves come before the first `pop`.
-    fn push_leaf(&mut self, entry: Entry) {
-        self.push(entry);
-    }
-    /// Adds the parent of two nodes.
-    fn push(&mut self, entry: Entry);
-    /// Takes a lightest node.
-    fn pop(&mut self) -> Option<Entry>;
-}
-
-/// Names a queue.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// How a [`Queue`] orders equal weights.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Rule {
+    /// First in, first out: a new node goes behind all of its weight.
     Fifo,
-    /// Holds what the comparison answers for equal weights.
+    /// `java.util.PriorityQueue`. Holds what the comparison answers for equal weights, which is
+    /// usually `Equal`.
     JavaHeap(Ordering),
+    /// `std::priority_queue` in libstdc++.
     CppHeap,
+    /// Sorted leaves in one queue and parents in another; the leaf goes first. It compares
+    /// floating-point shares of the total, rounding errors and all, so with counts beyond about
+    /// 2^40 the code may fall just short of optimal.
     TwoQueues,
 }
 
 impl Rule {
+    /// Every rule, for those who must try them all.
+    pub const ALL: &[Rule] = &[
+        Self::Fifo,
+        Self::JavaHeap(Ordering::Equal),
+        Self::JavaHeap(Ordering::Greater),
+        Self::JavaHeap(Ordering::Less),
+        Self::CppHeap,
+        Self::TwoQueues,
+    ];
+
+    /// The rule in words.
     pub fn description(self) -> &'static str {
         match self {
             Self::Fifo => "first in, first out, with exact whole-number weights",
@@ -47,142 +45,186 @@ impl Rule {
             Self::TwoQueues => "two queues with floating-point weights",
         }
     }
+}
 
-    pub fn new_queue(self) -> Box<dyn Queue> {
-        match self {
-            Self::Fifo => Box::new(Fifo::default()),
-            Self::JavaHeap(on_tie) => Box::new(JavaHeap { heap: Vec::new(), on_tie }),
-            Self::CppHeap => Box::new(CppHeap(Vec::new())),
-            Self::TwoQueues => Box::new(TwoQueues::default()),
+/// Something that waits in a [`Queue`], usually a tree, with its weight.
+#[derive(Clone, Debug)]
+pub struct Entry<T> {
+    item: T,
+    /// Wide enough for any sum of leaves.
+    weight: u128,
+    /// The weight as a share of the total, added up in floating point.
+    share: f64,
+}
+
+impl<T> Entry<T> {
+    /// The sum of the weights of its leaves.
+    pub fn weight(&self) -> u128 {
+        self.weight
+    }
+
+    /// What waits.
+    pub fn item(&self) -> &T {
+        &self.item
+    }
+
+    /// What waited.
+    pub fn into_item(self) -> T {
+        self.item
+    }
+
+    /// The parent of two entries: what `join` makes of their items, with the sum of their weights.
+    pub fn merge(self, right: Self, join: impl FnOnce(T, T) -> T) -> Self {
+        Self {
+            item: join(self.item, right.item),
+            weight: self.weight.saturating_add(right.weight),
+            share: self.share + right.share,
         }
     }
 }
 
-/// A sorted list, in which a new node goes behind all of its weight.
-#[derive(Default)]
-struct Fifo(VecDeque<Entry>);
+/// A priority queue that gives the lightest entry first. The [module](super) has an example.
+#[derive(Clone, Debug)]
+pub struct Queue<T> {
+    rule: Rule,
+    /// A binary heap, under the rules that are one.
+    heap: Vec<Entry<T>>,
+    /// Otherwise the entries by weight, then by arrival.
+    sorted: BTreeMap<(u128, u64), Entry<T>>,
+    /// The second of [`Rule::TwoQueues`].
+    parents: VecDeque<Entry<T>>,
+    arrivals: u64,
+}
 
-impl Queue for Fifo {
-    fn push(&mut self, entry: Entry) {
-        let place = self.0.partition_point(|other| other.weight <= entry.weight);
-        self.0.insert(place, entry);
+impl<T> Queue<T> {
+    /// A queue of these items and weights, which enter one by one in this order.
+    pub fn new(rule: Rule, leaves: impl IntoIterator<Item = (T, u64)>) -> Self {
+        let leaves = Vec::from_iter(leaves);
+        let total: u128 = leaves.iter().map(|&(_, weight)| u128::from(weight)).sum();
+        let (heap, sorted, parents) = Default::default();
+        let mut queue = Self { rule, heap, sorted, parents, arrivals: 0 };
+        for (item, weight) in leaves {
+            queue.insert(Entry {
+                item,
+                weight: weight.into(),
+                share: weight as f64 / total as f64,
+            });
+        }
+        queue
     }
 
-    fn pop(&mut self) -> Option<Entry> {
-        self.0.pop_front()
+    /// How many entries wait.
+    pub fn len(&self) -> usize {
+        self.heap.len() + self.sorted.len() + self.parents.len()
+    }
+
+    /// Whether none does.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Adds the parent that [`Entry::merge`] made of the two lightest entries.
+    pub fn push(&mut self, parent: Entry<T>) {
+        match self.rule {
+            Rule::TwoQueues => self.parents.push_back(parent),
+            _ => self.insert(parent),
+        }
+    }
+
+    fn insert(&mut self, entry: Entry<T>) {
+        self.arrivals += 1;
+        match self.rule {
+            Rule::JavaHeap(on_tie) => heap_push(&mut self.heap, entry, on_tie),
+            Rule::CppHeap => heap_push(&mut self.heap, entry, Ordering::Equal),
+            Rule::Fifo | Rule::TwoQueues => {
+                self.sorted.insert((entry.weight, self.arrivals), entry);
+            }
+        }
+    }
+
+    /// Takes a lightest entry.
+    pub fn pop(&mut self) -> Option<Entry<T>> {
+        match self.rule {
+            Rule::JavaHeap(on_tie) => java_pop(&mut self.heap, on_tie),
+            Rule::CppHeap => cpp_pop(&mut self.heap),
+            Rule::Fifo | Rule::TwoQueues => match (self.sorted.first_entry(), self.parents.front())
+            {
+                (Some(leaf), Some(parent)) if leaf.get().share > parent.share => {
+                    self.parents.pop_front()
+                }
+                (Some(leaf), _) => Some(leaf.remove()),
+                (None, _) => self.parents.pop_front(),
+            },
+        }
+    }
+
+    /// Takes the two lightest entries, or nothing if only the root is left.
+    pub fn pop_two(&mut self) -> Option<(Entry<T>, Entry<T>)> {
+        if self.len() < 2 {
+            return None;
+        }
+        Some((self.pop()?, self.pop()?))
     }
 }
 
 /// Orders by weight, and gives `on_tie` for equal weights.
-fn compare(a: Entry, b: Entry, on_tie: Ordering) -> Ordering {
+fn compare<T>(a: &Entry<T>, b: &Entry<T>, on_tie: Ordering) -> Ordering {
     a.weight.cmp(&b.weight).then(on_tie)
 }
 
+fn heap_push<T>(heap: &mut Vec<Entry<T>>, entry: Entry<T>, on_tie: Ordering) {
+    let at = heap.len();
+    heap.push(entry);
+    sift_up(heap, at, on_tie);
+}
+
 /// Moves `heap[at]` towards the root while it is less than its parent.
-fn sift_up(heap: &mut [Entry], mut at: usize, on_tie: Ordering) {
-    while at > 0 && compare(heap[at], heap[(at - 1) / 2], on_tie).is_lt() {
+fn sift_up<T>(heap: &mut [Entry<T>], mut at: usize, on_tie: Ordering) {
+    while at > 0 && compare(&heap[at], &heap[(at - 1) / 2], on_tie).is_lt() {
         heap.swap(at, (at - 1) / 2);
         at = (at - 1) / 2;
     }
 }
 
 /// The child of `at` to move up: the right one only if the left compares greater.
-fn lesser_child(heap: &[Entry], at: usize, on_tie: Ordering) -> Option<usize> {
+fn lesser_child<T>(heap: &[Entry<T>], at: usize, on_tie: Ordering) -> Option<usize> {
     let left = 2 * at + 1;
     match heap.get(left..)? {
         [] => None,
-        [a, b, ..] if compare(*a, *b, on_tie).is_gt() => Some(left + 1),
+        [a, b, ..] if compare(a, b, on_tie).is_gt() => Some(left + 1),
         _ => Some(left),
     }
 }
 
-/// `java.util.PriorityQueue`.
-struct JavaHeap {
-    heap: Vec<Entry>,
-    on_tie: Ordering,
+/// Java puts the last entry at the root, and sinks it as far as it must.
+fn java_pop<T>(heap: &mut Vec<Entry<T>>, on_tie: Ordering) -> Option<Entry<T>> {
+    let root = (!heap.is_empty()).then(|| heap.swap_remove(0))?;
+    let mut at = 0;
+    while let Some(child) = lesser_child(heap, at, on_tie)
+        && compare(&heap[at], &heap[child], on_tie).is_gt()
+    {
+        heap.swap(at, child);
+        at = child;
+    }
+    Some(root)
 }
 
-impl Queue for JavaHeap {
-    fn push(&mut self, entry: Entry) {
-        let at = self.heap.len();
-        self.heap.push(entry);
-        sift_up(&mut self.heap, at, self.on_tie);
+/// libstdc++ sinks the last entry to the very bottom, then lets it rise.
+fn cpp_pop<T>(heap: &mut Vec<Entry<T>>) -> Option<Entry<T>> {
+    let root = (!heap.is_empty()).then(|| heap.swap_remove(0))?;
+    let mut at = 0;
+    while let Some(child) = lesser_child(heap, at, Ordering::Greater) {
+        heap.swap(at, child);
+        at = child;
     }
-
-    fn pop(&mut self) -> Option<Entry> {
-        let root = (!self.heap.is_empty()).then(|| self.heap.swap_remove(0))?;
-        let mut at = 0;
-        while let Some(child) = lesser_child(&self.heap, at, self.on_tie)
-            && compare(self.heap[at], self.heap[child], self.on_tie).is_gt()
-        {
-            self.heap.swap(at, child);
-            at = child;
-        }
-        Some(root)
-    }
+    sift_up(heap, at, Ordering::Equal);
+    Some(root)
 }
-
-/// `std::priority_queue` in libstdc++, which sinks the last node to the bottom, then lets it rise.
-struct CppHeap(Vec<Entry>);
-
-impl Queue for CppHeap {
-    fn push(&mut self, entry: Entry) {
-        let at = self.0.len();
-        self.0.push(entry);
-        sift_up(&mut self.0, at, Ordering::Equal);
-    }
-
-    fn pop(&mut self) -> Option<Entry> {
-        let root = (!self.0.is_empty()).then(|| self.0.swap_remove(0))?;
-        let mut at = 0;
-        while let Some(child) = lesser_child(&self.0, at, Ordering::Greater) {
-            self.0.swap(at, child);
-            at = child;
-        }
-        sift_up(&mut self.0, at, Ordering::Equal);
-        Some(root)
-    }
-}
-
-/// Sorted leaves in one queue and parents in another. It compares shares, rounding errors and all,
-/// because the course that uses it does.
-#[derive(Default)]
-struct TwoQueues {
-    leaves: Fifo,
-    parents: VecDeque<Entry>,
-}
-
-impl Queue for TwoQueues {
-    fn push_leaf(&mut self, entry: Entry) {
-        self.leaves.push(entry);
-    }
-
-    fn push(&mut self, entry: Entry) {
-        self.parents.push_back(entry);
-    }
-
-    fn pop(&mut self) -> Option<Entry> {
-        match (self.leaves.0.front(), self.parents.front()) {
-            (Some(leaf), Some(parent)) if leaf.share > parent.share => self.parents.pop_front(),
-            _ => self.leaves.pop().or_else(|| self.parents.pop_front()),
-        }
-    }
-}
-
-/// Every rule, for those who must try them all.
-pub const ALL_RULES: [Rule; 6] = [
-    Rule::Fifo,
-    Rule::JavaHeap(Ordering::Equal),
-    Rule::JavaHeap(Ordering::Greater),
-    Rule::JavaHeap(Ordering::Less),
-    Rule::CppHeap,
-    Rule::TwoQueues,
-];
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::code::table::CodeTable;
+
     use crate::code::tree::Tree;
     use std::cmp::Reverse;
     use std::collections::BinaryHeap;
@@ -204,8 +246,8 @@ mod tests {
         for _ in 0..300 {
             let most = 1 << rng.u32(0..24);
             let leaves: Vec<_> = (0..rng.u16(1..=257)).map(|it| (it, rng.u64(1..=most))).collect();
-            for rule in ALL_RULES {
-                let table = CodeTable::new(&Tree::huffman(&leaves, rule));
+            for &rule in Rule::ALL {
+                let table = Tree::huffman(&leaves, rule).codes();
                 let cost = leaves.iter().map(|&(it, n)| n * table.code(it).unwrap().len() as u64);
                 assert_eq!(cost.sum::<u64>(), least_cost(leaves.iter().map(|it| it.1)), "{rule:?}");
             }

@@ -1,32 +1,14 @@
 //! One way to encode and decode every format.
 
 use super::course::{self, Codes, Source, Ties, Trace};
-use super::{Format, native};
+use super::format::Format;
+use super::native;
 use crate::buffer::Growing;
-use crate::{Decoder, Encoder, Error, Kernel, Result, Warning};
+use crate::error::{Error, Result};
+use crate::formats::native::{Decoder, Encoder};
+use crate::formats::outcome::Outcome;
+use crate::kernels::Kernel;
 use std::io::{Cursor, Read, Seek, Write};
-
-/// How many bytes a file has on each side of the coder.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Sizes {
-    /// The size before encoding.
-    pub original: u64,
-    /// The size after encoding, without any side file.
-    pub compressed: u64,
-}
-
-/// What a successful [`Codec`] call has to tell.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// The sizes of the input and the output.
-    pub sizes: Sizes,
-    /// What the user should be told.
-    pub warnings: Vec<Warning>,
-    /// After encoding in a format with a side file: the codes, without which it cannot be decoded.
-    pub codes: Option<Codes>,
-}
 
 /// Encodes and decodes any [`Format`], in flat memory. Settings that a format has no use for are
 /// ignored.
@@ -102,8 +84,8 @@ impl Codec {
     /// twice; the native one never seeks.
     pub fn encode(
         &self,
-        input: impl Read + Seek + Send,
-        output: impl Write + Send,
+        mut input: impl Read + Seek + Send,
+        mut output: impl Write + Send,
     ) -> Result<Outcome> {
         let Some(course) = self.format.course() else {
             let mut encoder = Encoder::new().kernel(self.kernel).threads(self.threads);
@@ -112,7 +94,7 @@ impl Codec {
                 ..Outcome::default()
             });
         };
-        course::encode(course, self, Source::Stream(&mut { input }), &mut { output })
+        course::encode(course, self, Source::Stream(&mut input), &mut output)
     }
 
     /// Decodes the rest of `input` to `output`, and flushes that. Only `bc` without a tie rule
@@ -131,7 +113,7 @@ impl Codec {
     pub(crate) fn decode_traced(
         &self,
         mut input: impl Read + Seek + Send,
-        output: impl Write + Send,
+        mut output: impl Write + Send,
         trace: &mut Trace,
     ) -> Result<Outcome> {
         let Some(course) = self.format.course() else {
@@ -142,7 +124,7 @@ impl Codec {
             let sizes = decoder.max_size(self.max_size).decompress_stream(input, output)?;
             return Ok(Outcome { sizes, ..Outcome::default() });
         };
-        course::decode(course, self, &mut input, &mut { output }, trace)
+        course::decode(course, self, &mut input, &mut output, trace)
     }
 
     /// Encodes `data` into a new vector. Running out of memory is an [`Error::Write`].

@@ -1,7 +1,7 @@
 //! Telling what a file is from its first bytes.
 
-use super::Format;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::formats::format::Format;
 
 /// Files that people mistake for ours. `bc` even shares its extension with the first.
 const SIGNATURES: &[(&[u8], &str)] = &[

@@ -6,7 +6,7 @@ mod guarded;
 pub mod lanes;
 pub mod stream;
 
-use crate::Error;
+use crate::error::Error;
 
 /// An instruction set to code with. Every kernel writes the same bytes.
 ///

@@ -1,13 +1,19 @@
 //! Comparing a compressed file with its original.
 
 use super::diagnose::{self, Mistake};
+use super::readers::readers;
 use super::split_fault;
-use super::tally::{Difference, Tallier, Tally};
+use super::tally::{Difference, Tallier, Tally, read_start};
 use crate::buffer::try_claim;
 use crate::code::table::CodeTable;
 use crate::code::tree::END;
-use crate::formats::course::{Coding, Ending, Trace, count_all};
-use crate::{Codec, Codes, Encoder, Error, Format, Outcome, Result, Ties};
+use crate::error::{Error, Result};
+use crate::formats::codec::Codec;
+use crate::formats::course::{Codes, Ties};
+use crate::formats::course::{Coding, Trace, count_all};
+use crate::formats::format::Format;
+use crate::formats::native::Encoder;
+use crate::formats::outcome::Outcome;
 use serde::Serialize;
 use std::io::{self, Read, Seek, SeekFrom};
 
@@ -71,16 +77,6 @@ impl Attempt {
     }
 }
 
-/// The codecs to read a file with: one for each tie rule, if that matters and is open.
-pub(super) fn readers(codec: &Codec) -> Vec<Codec> {
-    match codec.format.course() {
-        Some(course) if course.ending == Ending::Counted && codec.ties.is_none() => {
-            Ties::ALL.iter().map(|&ties| codec.clone().ties(ties)).collect()
-        }
-        _ => vec![codec.clone()],
-    }
-}
-
 /// Compares what `file` decodes to with `original`, both from their start.
 ///
 /// Codes or a tie rule that `codec` leaves open are taken from the original. A broken file is a
@@ -131,8 +127,12 @@ pub fn compare(
             diagnose::unknown(tally, fault.as_deref(), "was not looked for, for lack of memory"),
         ),
         false => Some(
-            diagnose::find(codec, &read_all(&mut original)?, &read_all(&mut file)?)
-                .unwrap_or_else(|| diagnose::unknown(tally, fault.as_deref(), "is unknown")),
+            diagnose::find(
+                codec,
+                &read_start(original, diagnose::MAX_LEN)?,
+                &read_start(file, diagnose::MAX_LEN)?,
+            )
+            .unwrap_or_else(|| diagnose::unknown(tally, fault.as_deref(), "is unknown")),
         ),
     };
     let (mistake, diagnosis) = found.unzip();
@@ -153,7 +153,7 @@ pub fn compare(
         size,
         optimal_size,
         optimal_code: optimal.zip(best.trace.tree.as_ref()).map(|(optimal, tree)| {
-            cost(&CodeTable::new(tree), &optimal)
+            cost(&tree.codes(), &optimal)
                 .is_some_and(|it| Some(it) <= cost(&optimal.table, &optimal))
         }),
         ties: best.trace.ties,
@@ -168,11 +168,4 @@ pub fn compare(
         mistake,
         diagnosis,
     })
-}
-
-fn read_all(input: &mut (impl Read + Seek)) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    input.rewind().map_err(Error::Read)?;
-    input.take(diagnose::MAX_LEN).read_to_end(&mut bytes).map_err(Error::Read)?;
-    Ok(bytes)
 }

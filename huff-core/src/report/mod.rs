@@ -21,11 +21,12 @@
 
 mod annotate;
 mod compare;
-pub(crate) mod diagnose;
+mod diagnose;
 mod explain;
+mod output;
+mod readers;
 mod render;
-mod rubric;
-pub(crate) mod tally;
+mod tally;
 
 pub use annotate::{Annotation, Field, annotate};
 pub use compare::{Comparison, compare};
@@ -33,23 +34,12 @@ pub use diagnose::Mistake;
 pub use explain::{
     Block, Chunk, Code, Coding, Count, Explanation, Merge, Stats, TreeNode, UnusedCode, explain,
 };
+pub use output::{OutputComparison, compare_output};
 pub use render::{Form, Part, View, write_annotation};
-pub(crate) use rubric::Criterion;
 pub use tally::Difference;
 
-use crate::code::tree::{END, Symbol};
-use crate::{Error, Result};
-
-/// A symbol as people read it: printable ASCII, whatever the symbol is.
-fn label(symbol: Symbol) -> String {
-    match symbol {
-        END => "END".to_owned(),
-        0x20 => "space".to_owned(),
-        0x09 | 0x0a | 0x0d => (symbol as u8).escape_ascii().to_string(),
-        0x21..0x7f => format!("'{}'", symbol as u8 as char),
-        _ => format!("0x{symbol:02X}"),
-    }
-}
+use crate::code::table::label;
+use crate::error::{Error, Result};
 
 /// Separates a fault of the file, which a report describes, from a failure to make the report.
 fn split_fault<T>(result: Result<T>) -> Result<Result<T>> {
@@ -74,4 +64,4 @@ macro_rules! serialize_by_name {
         }
     )*};
 }
-serialize_by_name!(crate::Format, crate::Ties);
+serialize_by_name!(crate::formats::format::Format, crate::formats::course::Ties);

@@ -1,7 +1,7 @@
 //! Holding decoded bytes against the original as they come.
 
 use crate::buffer::read_up_to;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 use serde::Serialize;
 use std::io::{self, Read, Write};
 
@@ -132,4 +132,12 @@ impl<R: Read> Write for Tallier<R> {
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
+}
+
+/// Up to `limit` bytes from the start of `input`.
+pub fn read_start(mut input: impl Read + io::Seek, limit: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.rewind().map_err(Error::Read)?;
+    input.take(limit).read_to_end(&mut bytes).map_err(Error::Read)?;
+    Ok(bytes)
 }

@@ -2,9 +2,9 @@
 
 use super::header::{HeaderReader, Meaning, TreeSource};
 use super::{Coding, Course, Ending, Leaves, Ties, ascending, unless_ascii};
-use crate::code::table::{CodeTable, bits_of};
+use crate::code::table::bits_of;
 use crate::code::tree::Tree;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 const MAGIC: &[u8] = &[0x0b, 0xc0];
 const MAGIC_OF_2012: &[u8] = &[0x00, 0xbc];
@@ -33,7 +33,7 @@ fn unreadable(coding: &Coding) -> Option<&'static str> {
     if coding.leaves.len() < 2 {
         return Some("they expect at least two different bytes");
     }
-    let puffs_codes = CodeTable::new(&Tree::huffman(&coding.leaves, Ties::Plus.rule()));
+    let puffs_codes = Tree::huffman(&coding.leaves, Ties::Plus.rule()).codes();
     // Whoever names a rule has a particular reader in mind.
     let is_garbled = coding.ties.is_none() && puffs_codes != coding.table;
     unless_ascii(coding).or(is_garbled.then_some(

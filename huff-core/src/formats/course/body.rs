@@ -4,10 +4,11 @@ use super::Ending;
 use super::window::{WINDOW, Window};
 use crate::bits::BitReader;
 use crate::code::histogram::{Histogram, fingerprint};
-use crate::code::table::CodeTable;
 use crate::code::tree::{END, Tree};
+use crate::error::{Error, Result};
+use crate::formats::codec::Codec;
+use crate::formats::outcome::{Outcome, Sizes, Warning};
 use crate::kernels::stream::{Stop, StreamDecoder};
-use crate::{Codec, Error, Outcome, Result, Sizes, Warning};
 use std::io::Write;
 
 /// The bytes of [`Ending::ValidBits`]. They are not decoded until the file is known to go on.
@@ -143,7 +144,7 @@ impl Body<'_> {
         sink: Sink,
     ) -> Result<()> {
         let start = *position;
-        let end = start + CodeTable::new(self.tree).cost(counts).unwrap_or(0);
+        let end = start + self.tree.codes().cost(counts).unwrap_or(0);
         let (mut decoded, mut decoded_len, total) = (0u32, 0, counts.total());
         self.read_codes(window, position, end, &mut |bytes| {
             decoded = decoded.wrapping_add(self.codec.kernel.accelerate(

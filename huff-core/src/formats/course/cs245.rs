@@ -5,8 +5,8 @@ use super::{Coding, Course, Ending, Leaves, Ties, ascending, unless_ascii};
 use crate::code::histogram::Histogram;
 use crate::code::table::bits_of;
 use crate::code::tree::Tree;
+use crate::error::{Error, Result};
 use crate::formats::recognise::foreign;
-use crate::{Error, Result};
 
 pub const LEAF_BITS: u32 = 8;
 /// The course's encoder writes only its ending for an empty input.

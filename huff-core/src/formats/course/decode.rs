@@ -8,7 +8,10 @@ use crate::code::histogram::Histogram;
 use crate::code::table::CodeTable;
 use crate::code::tree::Tree;
 use crate::error::list;
-use crate::{Codec, Error, Format, Outcome, Result, Warning};
+use crate::error::{Error, Result};
+use crate::formats::codec::Codec;
+use crate::formats::format::Format;
+use crate::formats::outcome::{Outcome, Warning};
 use crc32fast::Hasher;
 use std::io::Write;
 use std::ops::Range;
@@ -123,7 +126,7 @@ fn distinct_trees(leaves: &Leaves, rules: &[Ties]) -> Vec<Candidate> {
     let mut candidates: Vec<Candidate> = Vec::new();
     for &ties in rules {
         let tree = Tree::huffman(leaves, ties.rule());
-        let table = CodeTable::new(&tree);
+        let table = tree.codes();
         match candidates.iter_mut().find(|known| known.table == table) {
             Some(known) => known.rules.push(ties),
             None => candidates.push(Candidate { tree, table, rules: vec![ties] }),

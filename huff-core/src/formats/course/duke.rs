@@ -4,7 +4,7 @@ use super::header::{HeaderReader, TreeSource, tree_bits};
 use super::{Course, Ending, Leaves, Ties, ascending};
 use crate::code::histogram::Histogram;
 use crate::code::tree::END;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 pub const LEAF_BITS: u32 = 9;
 const MAGIC: &[u8] = &[0xfa, 0xce, 0x82, 0x01];

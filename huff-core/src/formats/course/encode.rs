@@ -5,8 +5,10 @@ use crate::buffer::read_up_to;
 use crate::code::histogram::Histogram;
 use crate::code::table::{CodeTable, bits_of};
 use crate::code::tree::{END, Tree};
+use crate::error::{Error, Result};
+use crate::formats::codec::Codec;
+use crate::formats::outcome::{Outcome, Sizes, Warning};
 use crate::kernels::stream::StreamEncoder;
-use crate::{Codec, Error, Outcome, Result, Sizes, Warning};
 use crc32fast::Hasher;
 use std::io::{Read, SeekFrom, Write};
 
@@ -20,8 +22,6 @@ pub struct Coding {
     pub leaves: Leaves,
     /// The tie rule that was asked for, if any.
     pub ties: Option<Ties>,
-    /// Whether the tree was given, and not built from `leaves`.
-    pub is_given: bool,
     pub tree: Tree,
     pub table: CodeTable,
     /// The length of all the bytes' codes.
@@ -32,9 +32,9 @@ impl Coding {
     pub fn new(course: &'static Course, histogram: Histogram, ties: Option<Ties>) -> Self {
         let leaves = (course.leaves)(&histogram);
         let tree = Tree::huffman(&leaves, (course.rule)(ties));
-        let table = CodeTable::new(&tree);
+        let table = tree.codes();
         let data_bits = table.cost(&histogram).expect("every byte that occurs has a leaf");
-        Self { course, histogram, leaves, ties, is_given: false, tree, table, data_bits }
+        Self { course, histogram, leaves, ties, tree, table, data_bits }
     }
 
     /// The coding that `codec` asks for: with its codes, if it has any that `course` can use.
@@ -46,13 +46,13 @@ impl Coding {
         let own = Self::new(course, histogram, codec.ties);
         let (Some(codes), Some(_)) = (&codec.codes, course.side_extension) else { return Ok(own) };
         let tree = codes.tree_for(course)?;
-        let table = CodeTable::new(&tree);
+        let table = tree.codes();
         let mut data_bits = 0;
         for (byte, count) in own.histogram.occurring() {
             let code = table.code(byte.into()).ok_or(Error::NoCode { symbol: byte.into() })?;
             data_bits += count * code.len() as u64;
         }
-        Ok(Self { is_given: true, tree, table, data_bits, ..own })
+        Ok(Self { tree, table, data_bits, ..own })
     }
 
     /// The bits before the first code.

@@ -2,10 +2,10 @@
 
 use super::{Leaves, Ties};
 use crate::bits::BitReader;
-use crate::code::table::bits_of;
+use crate::code::table::{bits_of, label};
 use crate::code::tree::{END, MAX_INNER_NODES, Node, Symbol, Tree};
+use crate::error::{Error, Result};
 use crate::formats::recognise::foreign;
-use crate::{Error, Result};
 use std::ops::Range;
 
 /// What a header says about the tree.
@@ -25,6 +25,20 @@ pub enum Meaning {
     InnerNode,
     Leaf(Symbol),
     Count(u8, u32),
+}
+
+impl std::fmt::Display for Meaning {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match *self {
+            Self::Label(label) => f.write_str(label),
+            Self::Number(name, number) => write!(f, "{name}: {number}"),
+            Self::InnerNode => f.write_str("tree: inner node"),
+            Self::Leaf(symbol) => write!(f, "tree: leaf {} ({symbol})", label(symbol)),
+            Self::Count(byte, count) => {
+                write!(f, "table: {} ({byte}) occurs {count} time(s)", label(byte.into()))
+            }
+        }
+    }
 }
 
 /// Reads a header from the start of a file, and notes each field's bits and meaning.
@@ -47,7 +61,9 @@ impl<'a> HeaderReader<'a> {
 
     /// Reads `width` bits. `inside` names the part of the file, for when it ends there.
     pub fn read(&mut self, width: u32, inside: &'static str) -> Result<u32> {
-        self.bits.read(width).ok_or(Error::Truncated { offset: self.head.len() as u64, inside })
+        self.bits
+            .read_bits(width)
+            .ok_or(Error::Truncated { offset: self.head.len() as u64, inside })
     }
 
     /// Gives a meaning to all that was read since the last call.

@@ -12,18 +12,17 @@ pub mod header;
 pub mod rutgers;
 mod side_file;
 mod ties;
-mod window;
+pub mod window;
 
 pub use decode::{Trace, decode};
 pub use encode::{Coding, Source, count_all, encode};
 pub use side_file::Codes;
 pub use ties::Ties;
-pub use window::Window;
 
-use crate::Result;
 use crate::code::histogram::Histogram;
 use crate::code::queue::Rule;
 use crate::code::tree::Symbol;
+use crate::error::Result;
 use header::{HeaderReader, TreeSource};
 use std::io::{Read, Seek};
 

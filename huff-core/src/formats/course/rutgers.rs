@@ -2,10 +2,10 @@
 
 use super::header::{HeaderReader, Meaning, TreeSource};
 use super::{Course, Ending, Leaves, ascending, unless_ascii};
-use crate::Result;
 use crate::code::histogram::Histogram;
 use crate::code::queue::Rule;
 use crate::code::table::bits_of;
+use crate::error::Result;
 
 pub static COURSE: Course = Course {
     name: "rutgers",

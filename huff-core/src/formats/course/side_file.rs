@@ -1,9 +1,10 @@
 //! The side file of `cs133` and `rutgers`: pairs of lines, a symbol in decimal and then its code.
 
 use super::{Coding, Course, Ending, count_all};
-use crate::code::table::{CodeTable, spell};
+use crate::code::table::spell;
 use crate::code::tree::{END, MAX_INNER_NODES, Symbol, Tree};
-use crate::{Error, Format, Result};
+use crate::error::{Error, Result};
+use crate::formats::format::Format;
 use std::io::Read;
 
 /// The code table of a format whose files do not hold their tree.
@@ -118,7 +119,7 @@ impl std::fmt::Display for Codes {
             128..=254 if is_signed => i32::from(symbol) - 256,
             _ => i32::from(symbol),
         };
-        let table = CodeTable::new(&self.tree);
+        let table = self.tree.codes();
         let mut pairs: Vec<_> = table.iter().map(|(symbol, code)| (number(symbol), code)).collect();
         pairs.sort();
         pairs.into_iter().try_for_each(|(number, code)| writeln!(f, "{number}\n{}", spell(code)))

@@ -1,7 +1,7 @@
 //! The tie rules that `bc` files are written with.
 
-use crate::Error;
 use crate::code::queue::Rule;
+use crate::error::Error;
 use std::cmp::Ordering;
 
 /// How the queue of a `bc` program orders equal weights. The file does not say.

@@ -3,8 +3,9 @@
 use super::frame::Header;
 use super::layout::{Kind, Layout};
 use crate::bits::{BitReader, BitWriter};
+use crate::error::{Error, Result};
+use crate::kernels::Kernel;
 use crate::kernels::lanes::{DecodeTable, Lanes};
-use crate::{Error, Kernel, Result};
 use crc32fast::Hasher;
 
 /// Keeps its buffers from one chunk to the next.

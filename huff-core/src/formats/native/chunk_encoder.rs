@@ -3,10 +3,10 @@
 use super::frame::FrameWriter;
 use super::layout::Layout;
 use super::plan::{Planner, SMALL_CHUNK};
-use crate::Kernel;
 use crate::bits::BitWriter;
 use crate::buffer::scratch;
 use crate::code::canonical::MAX_LEN;
+use crate::kernels::Kernel;
 use crate::kernels::lanes::{EncodeTable, Lanes, STEP_BYTES};
 use crc32fast::Hasher;
 use std::io::{self, Write};
@@ -16,7 +16,7 @@ use std::ops::Range;
 #[derive(Default)]
 pub struct ChunkEncoder {
     planner: Planner,
-    layout: Layout,
+    pub layout: Layout,
     tables: Vec<(Range<usize>, EncodeTable)>,
     head: BitWriter,
     word_buffer: Vec<u8>,
@@ -74,10 +74,6 @@ impl ChunkEncoder {
         }
         lanes.write_opening(words, &mut start, offsets);
         (self.words, self.tail_len) = (start..room, tail_len);
-    }
-
-    pub fn layout(&self) -> &Layout {
-        &self.layout
     }
 
     /// Writes the chunk that `encode` made of `data`, or `data` itself if that is no longer.

@@ -4,8 +4,9 @@ use super::chunk_decoder::ChunkDecoder;
 use super::frame::{FrameReader, Header};
 use super::parallel;
 use crate::buffer::{read_some, scratch};
-use crate::formats::Sizes;
-use crate::{Error, Kernel, Result};
+use crate::error::{Error, Result};
+use crate::formats::outcome::Sizes;
+use crate::kernels::Kernel;
 use std::io::{BufReader, Read, Seek, SeekFrom, Write};
 
 /// Restores data from the native format. For untrusted input, see [`Decoder::max_size`].
@@ -211,6 +212,7 @@ impl ChunkBuffers {
         Ok(())
     }
 
+    #[cfg(feature = "report")]
     pub fn payload(&self) -> &[u8] {
         &self.payload[..self.header.payload_len]
     }

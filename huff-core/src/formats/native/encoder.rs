@@ -4,8 +4,9 @@ use super::chunk_encoder::ChunkEncoder;
 use super::frame::{FrameWriter, MAX_FRAME_LEN, MAX_HEADER_LEN};
 use super::{CHUNK, parallel};
 use crate::buffer::{read_up_to, scratch};
-use crate::formats::Sizes;
-use crate::{Error, Kernel, Result};
+use crate::error::{Error, Result};
+use crate::formats::outcome::Sizes;
+use crate::kernels::Kernel;
 use std::io::{self, BufWriter, Read, Write};
 
 /// Compresses `data` in the native format.

@@ -2,8 +2,8 @@
 
 use super::CHUNK;
 use crate::buffer::read_up_to;
-use crate::formats::Sizes;
-use crate::{Error, Result};
+use crate::error::{Error, Result};
+use crate::formats::outcome::Sizes;
 use crc32fast::Hasher;
 use std::io::{self, Read, Write};
 

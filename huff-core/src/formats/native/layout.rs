@@ -71,38 +71,31 @@ impl Layout {
         (len <= block.len()).then(|| block.end - len..block.end)
     }
 
-    /// How many bits `write` writes.
-    pub fn bits(&self) -> usize {
-        let mut out = BitWriter::default();
-        self.write(&mut out);
-        out.position()
-    }
-
     pub fn write(&self, out: &mut BitWriter) {
-        out.write(self.lanes().checked_ilog2().map_or(0, |log| log - 4), LANES_BITS);
+        out.push(self.lanes().checked_ilog2().map_or(0, |log| log - 4), LANES_BITS);
         if self.lanes() > 0 {
-            out.write(self.tail_steps as u32, TAIL_STEPS_BITS);
+            out.push(self.tail_steps as u32, TAIL_STEPS_BITS);
             let has_offsets = self.offsets.iter().any(|&offset| offset > 0);
             out.write_bit(has_offsets);
             if has_offsets {
-                self.offsets.iter().for_each(|&offset| out.write(offset.into(), OFFSET_BITS));
+                self.offsets.iter().for_each(|&offset| out.push(offset.into(), OFFSET_BITS));
             }
         }
         for (index, block) in self.blocks.iter().enumerate() {
             let is_last = index + 1 == self.blocks.len();
             out.write_bit(is_last);
             if !is_last {
-                out.write((block.range.len() / BLOCK_UNIT) as u32, UNITS_BITS);
+                out.push((block.range.len() / BLOCK_UNIT) as u32, UNITS_BITS);
             }
             match &block.kind {
                 Kind::Coded(code) => {
-                    out.write(0, KIND_BITS);
+                    out.push(0, KIND_BITS);
                     table::write(code, out);
                 }
-                Kind::Stored => out.write(1, KIND_BITS),
+                Kind::Stored => out.push(1, KIND_BITS),
                 Kind::Run(byte) => {
-                    out.write(2, KIND_BITS);
-                    out.write((*byte).into(), 8);
+                    out.push(2, KIND_BITS);
+                    out.push((*byte).into(), 8);
                 }
             }
         }
@@ -121,12 +114,12 @@ impl Layout {
         self.blocks.clear();
         self.offsets.clear();
         self.tail_steps = 0;
-        if let log @ 1.. = bits.read(LANES_BITS).ok_or(CUT)? {
+        if let log @ 1.. = bits.read_bits(LANES_BITS).ok_or(CUT)? {
             self.offsets.resize(16 << log, 0);
-            self.tail_steps = bits.read(TAIL_STEPS_BITS).ok_or(CUT)? as usize;
+            self.tail_steps = bits.read_bits(TAIL_STEPS_BITS).ok_or(CUT)? as usize;
             if bits.read_bit().ok_or(CUT)? {
                 for offset in &mut self.offsets {
-                    *offset = bits.read(OFFSET_BITS).ok_or(CUT)? as u8;
+                    *offset = bits.read_bits(OFFSET_BITS).ok_or(CUT)? as u8;
                 }
             }
         }
@@ -136,15 +129,15 @@ impl Layout {
             let first_bit = bits.position();
             let mut end = original_len;
             if !bits.read_bit().ok_or(CUT)? {
-                end = start + bits.read(UNITS_BITS).ok_or(CUT)? as usize * BLOCK_UNIT;
+                end = start + bits.read_bits(UNITS_BITS).ok_or(CUT)? as usize * BLOCK_UNIT;
                 if end == start || end >= original_len {
                     return Err("a block's length does not fit its chunk");
                 }
             }
-            let kind = match bits.read(KIND_BITS).ok_or(CUT)? {
+            let kind = match bits.read_bits(KIND_BITS).ok_or(CUT)? {
                 0 => Kind::Coded(table::read(bits).ok_or("a block's code lengths make no code")?),
                 1 => Kind::Stored,
-                2 => Kind::Run(bits.read(8).ok_or(CUT)? as u8),
+                2 => Kind::Run(bits.read_bits(8).ok_or(CUT)? as u8),
                 _ => return Err("a block is of no known kind"),
             };
             self.blocks.push(Block { range: start..end, kind });

@@ -1,8 +1,8 @@
 //! The native format, `huff`. `docs/format.md` defines it.
 
 mod chunk_decoder;
-mod chunk_encoder;
-mod decoder;
+pub mod chunk_encoder;
+pub mod decoder;
 mod encoder;
 pub mod frame;
 pub mod layout;
@@ -12,8 +12,7 @@ mod reader;
 pub mod table;
 mod writer;
 
-pub use chunk_encoder::ChunkEncoder;
-pub use decoder::{ChunkBuffers, Decoder, check_size, decompress, decompressed_len};
+pub use decoder::{Decoder, check_size, decompress, decompressed_len};
 pub use encoder::{Encoder, compress, max_compressed_len};
 pub use reader::Reader;
 pub use writer::{AutoFinishWriter, Writer};

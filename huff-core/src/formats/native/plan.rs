@@ -3,9 +3,9 @@
 
 use super::CHUNK;
 use super::layout::{BLOCK_UNIT, Block, Kind, Layout, MAX_TAIL_STEPS};
-use crate::Kernel;
 use crate::code::histogram::{self, Counts, SAMPLE_RATE};
 use crate::code::limited;
+use crate::kernels::Kernel;
 use std::ops::Range;
 
 /// Up to this size a few dozen bytes matter, so the encoder counts every byte instead of a sample,

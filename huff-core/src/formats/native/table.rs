@@ -23,8 +23,8 @@ pub fn write(code: &CanonicalCode, out: &mut BitWriter) {
         (1..=longest).map(|len| with_length(len) * rice_len(longest - len, low_bits)).sum()
     };
     let low_bits = (0..1 << RICE_BITS).min_by_key(cost).unwrap_or(0);
-    out.write(longest, LONGEST_BITS);
-    out.write(low_bits, RICE_BITS);
+    out.push(longest, LONGEST_BITS);
+    out.push(low_bits, RICE_BITS);
 
     let append = |(bits, width): (u32, u32), &len: &u8| {
         let number = longest - u32::from(len);
@@ -36,11 +36,11 @@ pub fn write(code: &CanonicalCode, out: &mut BitWriter) {
     out.write_bit(lengths[0] > 0);
     for run in lengths[..end].chunk_by(|&a, &b| (a == 0) == (b == 0)) {
         // Elias gamma: as many zeros as the number has bits after its first, then the number.
-        out.write(run.len() as u32, 2 * run.len().ilog2() + 1);
+        out.push(run.len() as u32, 2 * run.len().ilog2() + 1);
         if run[0] > 0 {
             for pair in run.chunks(2) {
                 let (bits, width) = pair.iter().fold((0, 0), append);
-                out.write(bits, width);
+                out.push(bits, width);
             }
         }
     }
@@ -49,8 +49,8 @@ pub fn write(code: &CanonicalCode, out: &mut BitWriter) {
 /// `None` if the table is cut short or describes no allowed code.
 #[inline(always)]
 pub fn read(bits: &mut BitReader) -> Option<CanonicalCode> {
-    let longest = bits.read(LONGEST_BITS).filter(|&len| len <= MAX_LEN as u32)?;
-    let low_bits = bits.read(RICE_BITS)?;
+    let longest = bits.read_bits(LONGEST_BITS).filter(|&len| len <= MAX_LEN as u32)?;
+    let low_bits = bits.read_bits(RICE_BITS)?;
     let mut has_code = bits.read_bit()?;
     let mut lengths = [0; 256];
     let mut rest = &mut lengths[..];
@@ -58,7 +58,7 @@ pub fn read(bits: &mut BitReader) -> Option<CanonicalCode> {
     let mut space_used: u32 = 0;
     while space_used < 1 << longest {
         let zeros = bits.peek().leading_zeros().min(9);
-        let run_len = bits.read(2 * zeros + 1).filter(|&len| len >> zeros == 1)?;
+        let run_len = bits.read_bits(2 * zeros + 1).filter(|&len| len >> zeros == 1)?;
         let run = rest.split_off_mut(..run_len as usize)?;
         for batch in run.chunks_mut(BATCH).take_while(|_| has_code) {
             let (mut window, mut taken) = (bits.peek(), 0);

@@ -104,7 +104,7 @@ impl Lanes {
     pub fn unload_cargo(&self, cargo: &mut BitWriter) {
         for lane in 0..self.count {
             let held = u32::from(self.high[lane]) << 16 | u32::from(self.low[lane]);
-            cargo.write(held & u32::MAX >> self.used[lane], 32 - u32::from(self.used[lane]));
+            cargo.push(held & u32::MAX >> self.used[lane], 32 - u32::from(self.used[lane]));
         }
     }
 }

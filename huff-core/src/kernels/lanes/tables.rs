@@ -30,7 +30,7 @@ impl EncodeTable {
         };
         for pair in symbols.chunks(2) {
             let (first, second) = (code(&pair[0]), pair.get(1).map_or((0, 0), code));
-            out.write(first.0 << second.1 | second.0, first.1 + second.1);
+            out.push(first.0 << second.1 | second.0, first.1 + second.1);
         }
     }
 }

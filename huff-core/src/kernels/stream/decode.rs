@@ -7,10 +7,10 @@
 //! the part before until it meets that cursor's, and takes over its output from there. If they
 //! never meet, the part is decoded again, so the result is exact and the time linear either way.
 
-use crate::Kernel;
 use crate::bits::{self, BitReader};
 use crate::buffer::scratch;
 use crate::code::tree::{END, MAX_INNER_NODES, NoSymbol, Node, Tree};
+use crate::kernels::Kernel;
 
 const INDEX_BITS: usize = 12;
 const SYMBOLS_PER_ENTRY: usize = 4;
@@ -119,7 +119,7 @@ impl Source<'_> {
             let node = table.bytes[index].checked_sub(1)?;
             bits.skip(INDEX_BITS).map(|()| node as usize)
         });
-        match self.tree.read_symbol_from(shortcut.or(self.tree.root), &mut bits) {
+        match self.tree.follow(shortcut.or(self.tree.root), &mut bits) {
             Ok(END) => Err(Stop::End),
             Ok(byte) => {
                 out[cursor.out] = byte as u8;

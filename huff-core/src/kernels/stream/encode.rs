@@ -1,7 +1,7 @@
 //! Packing codes of any length into one stream. All in safe Rust.
 
-use crate::Kernel;
 use crate::code::table::CodeTable;
+use crate::kernels::Kernel;
 
 /// A word holds up to 7 bits left over from the last store, and this many new ones.
 const WORD_BUDGET: u32 = 56;
@@ -160,7 +160,7 @@ mod tests {
     fn codes_of_any_length_are_packed_as_bit_by_bit() {
         let counts = std::iter::successors(Some((1, 1)), |&(a, b)| Some((b, a + b)));
         let leaves: Vec<_> = (0..80).zip(counts.map(|(count, _)| count)).collect();
-        let table = CodeTable::new(&Tree::huffman(&leaves, Rule::Fifo));
+        let table = Tree::huffman(&leaves, Rule::Fifo).codes();
         assert_eq!(table.code(0).unwrap().len(), 79);
         let mut rng = fastrand::Rng::with_seed(11);
         for (rarest, mean_len) in [(0, 1.0), (0, 8.0), (52, 8.0), (66, 1.0), (75, 1.0)] {

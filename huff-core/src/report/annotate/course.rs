@@ -4,10 +4,11 @@ use super::{Annotation, Fields};
 use crate::bits::BitReader;
 use crate::code::histogram::Histogram;
 use crate::code::tree::{END, Tree};
-use crate::formats::course::header::Meaning;
-use crate::formats::course::{self, Course, Ending, ReadSeek, Trace, Window};
+use crate::error::{Error, Result};
+use crate::formats::codec::Codec;
+use crate::formats::course::window::Window;
+use crate::formats::course::{self, Course, Ending, ReadSeek, Trace};
 use crate::report::{Coding, label, split_fault};
-use crate::{Codec, Error, Result};
 use std::io::{self, SeekFrom, Write};
 
 /// How many codes are shown at the start and at the end of long data.
@@ -58,7 +59,7 @@ pub fn annotate(
     let mut position = 0;
     for (bits, meaning) in trace.fields {
         position = bits.end as u64;
-        fields.show(window.bytes(), 0, bits, describe(meaning))?;
+        fields.show(window.bytes(), 0, bits, meaning.to_string())?;
     }
     if let Some(tree) = trace.tree.as_ref().filter(|tree| tree.has_branches()) {
         show_codes(tree, &mut window, position..trace.codes.end, decoded.0.total(), fields)?;
@@ -94,18 +95,6 @@ pub fn annotate(
         Ok(outcome) => Annotation { fault: None, warnings: outcome.warnings, coding },
         Err(fault) => Annotation { fault: Some(fault), warnings: Vec::new(), coding },
     })
-}
-
-fn describe(meaning: Meaning) -> String {
-    match meaning {
-        Meaning::Label(label) => label.to_owned(),
-        Meaning::Number(name, number) => format!("{name}: {number}"),
-        Meaning::InnerNode => "tree: inner node".to_owned(),
-        Meaning::Leaf(symbol) => format!("tree: leaf {} ({symbol})", label(symbol)),
-        Meaning::Count(byte, count) => {
-            format!("table: {} ({byte}) occurs {count} time(s)", label(byte.into()))
-        }
-    }
 }
 
 /// Lists the codes in `bits`, which are those of `total` bytes.

@@ -2,12 +2,13 @@
 
 use super::{Annotation, Fields};
 use crate::bits::BitReader;
-use crate::code::table::{CodeTable, spell};
-use crate::formats::native::ChunkBuffers;
+use crate::code::table::spell;
+use crate::error::{Error, Result};
+use crate::formats::codec::Codec;
+use crate::formats::native::decoder::ChunkBuffers;
 use crate::formats::native::frame::{FrameReader, Header};
 use crate::formats::native::layout::{Block, Kind, Layout};
 use crate::report::{label, split_fault};
-use crate::{Codec, Error, Result};
 use std::io::{BufReader, Read};
 use std::ops::Range;
 
@@ -103,7 +104,7 @@ fn describe(index: usize, block: &Block) -> String {
         Kind::Stored => "stored".to_owned(),
         Kind::Run(byte) => format!("a run of {}", label((*byte).into())),
         Kind::Coded(code) => {
-            let table = CodeTable::new(&code.tree());
+            let table = code.tree().codes();
             let mut codes: Vec<_> = table.iter().collect();
             codes.sort_by_key(|(_, code)| code.len());
             let shortest =

@@ -2,11 +2,11 @@
 
 use crate::bits::{BitReader, BitWriter};
 use crate::code::histogram::Histogram;
-use crate::code::table::CodeTable;
 use crate::code::tree::Tree;
+use crate::formats::codec::Codec;
+use crate::formats::course::Codes;
 use crate::formats::course::{Coding, Trace};
-use crate::report::compare::readers;
-use crate::{Codec, Codes};
+use crate::report::readers::readers;
 use std::io::Cursor;
 
 pub struct Case<'a> {
@@ -60,7 +60,7 @@ impl<'a> Case<'a> {
     pub fn rewritten(&self, tree: &Tree, start: usize) -> Option<Expected> {
         let mut coding =
             Coding::new(self.codec.format.course()?, Histogram::of(self.original), None);
-        coding.table = CodeTable::new(tree);
+        coding.table = tree.codes();
         coding.data_bits = coding.table.cost(&coding.histogram)?;
         if coding.data_bits > 16 * (self.file.len() + self.original.len()) as u64 + 4096 {
             return None;
@@ -82,7 +82,10 @@ impl<'a> Case<'a> {
         let mut bits = BitReader::between(self.file, start, usize::MAX);
         let longest_code = tree.preorder().map(|visit| visit.depth).max().unwrap_or(0);
         tree.has_branches()
-            && self.original.iter().all(|&byte| tree.read_symbol(&mut bits) == Ok(byte.into()))
+            && self
+                .original
+                .iter()
+                .all(|&byte| tree.follow(tree.root, &mut bits) == Ok(byte.into()))
             && bits.remaining() <= longest_code + 16
     }
 }

@@ -4,11 +4,13 @@ use super::case::{Case, Expected, decodes_to};
 use super::{Finding, Mistake};
 use crate::bits::BitReader;
 use crate::code::histogram::Histogram;
-use crate::code::queue::ALL_RULES;
+use crate::code::queue::Rule;
 use crate::code::tree::{END, Tree};
+use crate::error::Error;
 use crate::formats::course::header::{HeaderReader, Meaning};
+use crate::formats::course::{Codes, Ties};
 use crate::formats::course::{Ending, cs245, duke};
-use crate::{Codes, Error, Format, Ties};
+use crate::formats::format::Format;
 
 /// In both formats that store a tree, it follows a field of this many bits.
 const TREE_START: usize = 32;
@@ -81,7 +83,8 @@ pub fn last_byte_not_flushed(case: &Case) -> Option<Finding> {
 /// What follows the data in the file, if the format has an end code and all before it is right.
 fn after_data<'a>(case: &Case<'a>, expected: &Expected) -> Option<BitReader<'a>> {
     let end = expected.data_end.filter(|_| matches!(ending(case), Some(Ending::EndSymbol(_))))?;
-    let partial = |bytes: &[u8]| BitReader::between(bytes, end / 8 * 8, end).read(end as u32 % 8);
+    let partial =
+        |bytes: &[u8]| BitReader::between(bytes, end / 8 * 8, end).read_bits(end as u32 % 8);
     let agrees = case.file.starts_with(&expected.bytes[..end / 8])
         && partial(case.file) == partial(&expected.bytes);
     agrees.then(|| BitReader::between(case.file, end, usize::MAX))
@@ -144,8 +147,10 @@ pub fn other_tie_rule(case: &Case) -> Option<Finding> {
         ascending.sort();
         let fits =
             |leaves, rule| fits(case.codec.clone().codes(Codes::new(Tree::huffman(leaves, rule))));
-        let rule =
-            ALL_RULES.into_iter().find(|&rule| fits(&leaves, rule) || fits(&ascending, rule))?;
+        let rule = Rule::ALL
+            .iter()
+            .copied()
+            .find(|&rule| fits(&leaves, rule) || fits(&ascending, rule))?;
         rule.description().to_owned()
     };
     let text = format!(
@@ -194,7 +199,8 @@ fn fitting_tree_len(case: &Case, leaf_bits: u32) -> Option<usize> {
 }
 
 pub fn wrong_k(case: &Case) -> Option<Finding> {
-    let k = BitReader::new(case.file).read(32).filter(|_| case.codec.format == Format::Cs245)?;
+    let k =
+        BitReader::new(case.file).read_bits(32).filter(|_| case.codec.format == Format::Cs245)?;
     let len = fitting_tree_len(case, cs245::LEAF_BITS).filter(|&len| len != k as usize)?;
     let text = format!(
         "K is wrong: the file says {k}, but its tree takes {len} bits, and the codes after that tree are right. K is 10 times the number of leaves, less 1, as a big-endian 32-bit number."

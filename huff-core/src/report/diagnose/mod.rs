@@ -10,7 +10,7 @@ mod handling;
 pub use handling::text_difference;
 
 use super::tally::Tally;
-use crate::Codec;
+use crate::formats::codec::Codec;
 use case::Case;
 use serde::Serialize;
 

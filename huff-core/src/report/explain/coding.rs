@@ -1,7 +1,7 @@
 //! One code, as plain data: its tree, how that was built, and its table.
 
 use crate::code::histogram::Histogram;
-use crate::code::table::{CodeTable, spell};
+use crate::code::table::spell;
 use crate::code::tree::{END, Node, Symbol, Tree};
 use crate::report::label;
 use serde::Serialize;
@@ -107,7 +107,7 @@ impl Coding {
     }
 
     pub(crate) fn from_tree(tree: &Tree, histogram: &Histogram) -> Self {
-        let table = CodeTable::new(tree);
+        let table = tree.codes();
         // Of several leaves for one symbol, only the one whose code is used gets its weight.
         let mut unplaced: Vec<u64> = histogram.0.into_iter().chain([1]).collect();
         let mut weigh = |symbol: Symbol, depth: usize| match table.code(symbol) {

@@ -8,8 +8,10 @@ pub use native::{Block, Chunk, UnusedCode};
 
 use crate::buffer::try_claim;
 use crate::code::histogram::Histogram;
+use crate::error::{Error, Result};
+use crate::formats::codec::Codec;
 use crate::formats::course::{self, Course, Ending, count_all};
-use crate::{Codec, Error, Format, Result};
+use crate::formats::format::Format;
 use serde::Serialize;
 use std::io::Read;
 
@@ -106,7 +108,8 @@ pub fn explain(codec: &Codec, mut input: impl Read) -> Result<Explanation> {
 
 fn explain_course(course: &'static Course, codec: &Codec, input: impl Read) -> Result<Explanation> {
     let plan = course::Coding::with_settings(course, count_all(input)?, codec)?;
-    let describe = if plan.is_given { Coding::from_tree } else { Coding::from_queue };
+    let is_given = codec.codes.is_some() && course.side_extension.is_some();
+    let describe = if is_given { Coding::from_tree } else { Coding::from_queue };
     let header_bits = match course.ending {
         Ending::LastBit => 0,
         Ending::ValidBits => plan.header()?.len() as u64 + 8,

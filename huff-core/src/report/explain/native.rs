@@ -5,10 +5,13 @@ use crate::bits::BitWriter;
 use crate::buffer::read_up_to;
 use crate::code::histogram::{self, Histogram};
 use crate::code::limited;
+use crate::error::{Error, Result};
+use crate::formats::format::Format;
+use crate::formats::native::chunk_encoder::ChunkEncoder;
 use crate::formats::native::frame::FrameWriter;
 use crate::formats::native::layout::{self, Kind};
-use crate::formats::native::{CHUNK, ChunkEncoder, table};
-use crate::{Error, Format, Kernel, Result};
+use crate::formats::native::{CHUNK, table};
+use crate::kernels::Kernel;
 use std::io::{self, Read};
 
 /// A chunk of the native format.
@@ -86,10 +89,12 @@ pub fn explain(kernel: Kernel, mut input: impl Read) -> Result<Explanation> {
         let payload_len =
             encoder.write(data, len < CHUNK, &mut frame, &mut io::sink()).map_err(Error::Write)?;
         let stored = [layout::Block { range: 0..len, kind: Kind::Stored }];
-        let (lanes, blocks) = match (payload_len == len, encoder.layout()) {
+        let (lanes, blocks) = match (payload_len == len, &encoder.layout) {
             (true, _) => (0, &stored[..]),
             (false, layout) => {
-                layout_bits += layout.bits() as u64;
+                let mut head = BitWriter::new();
+                layout.write(&mut head);
+                layout_bits += head.position() as u64;
                 (layout.lanes(), &layout.blocks[..])
             }
         };

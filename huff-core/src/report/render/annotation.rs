@@ -1,8 +1,10 @@
 //! An annotated file, written as its fields are found.
 
 use super::{Form, Part, View, picture, text};
+use crate::error::{Error, Result};
+use crate::formats::codec::Codec;
+use crate::formats::format::Format;
 use crate::report::{Annotation, Field, annotate};
-use crate::{Codec, Error, Format, Result};
 use std::io::{self, Read, Seek, Write};
 
 /// Annotates `file`, and writes what `view` asks for: [`Part::Fields`] by default, [`Part::Bits`]

@@ -1,8 +1,8 @@
 //! A comparison as text or JSON.
 
 use super::{Form, View, json};
+use crate::error::{Error, Result};
 use crate::report::Comparison;
-use crate::{Error, Result};
 use std::io::{self, Write};
 
 impl Comparison {

@@ -11,7 +11,8 @@ pub use annotation::write_annotation;
 
 use super::{Block, Coding, Explanation};
 use crate::error::find_named;
-use crate::{Error, Format, Result};
+use crate::error::{Error, Result};
+use crate::formats::format::Format;
 use std::io::Write;
 
 /// Declares an enum that is displayed and parsed by name.

@@ -1,8 +1,8 @@
 //! Trees as DOT and SVG. Labels are printable ASCII already; here they are escaped for each form.
 
 use super::Form;
+use crate::error::{Error, Result};
 use crate::report::TreeNode;
-use crate::{Error, Result};
 use std::io::{self, Write};
 
 /// A picture of more trees than this could not be taken in.

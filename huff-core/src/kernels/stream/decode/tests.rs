@@ -15,7 +15,7 @@ fn walk(tree: &Tree, bytes: &[u8], start: usize, end: usize) -> (Vec<u8>, usize,
     let (mut bits, mut out) = (BitReader::between(bytes, start, end), Vec::new());
     loop {
         let before = bits.position();
-        match tree.read_symbol(&mut bits) {
+        match tree.follow(tree.root, &mut bits) {
             Ok(END) => return (out, bits.position(), Stop::End),
             Ok(byte) => out.push(byte as u8),
             Err(NoSymbol::OutOfBits) => return (out, before, Stop::OutOfBits),

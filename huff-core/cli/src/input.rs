@@ -1,0 +1,195 @@
+//! An input: a file, a device or a pipe.
+
+use crate::messages::quote;
+use crate::pipe::Pipe;
+use crate::progress::Progress;
+use crate::sameness::Place;
+use crate::system;
+use anyhow::{Context, Result, bail};
+use huff_core::{Error, Format};
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Reads and seeks as if the input began where it stood when it was opened.
+pub struct Input {
+    /// The name in messages.
+    pub name: String,
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    source: Source,
+    position: Arc<AtomicU64>,
+}
+
+enum Source {
+    File { file: File, start: u64, metadata: Metadata },
+    Pipe(Pipe),
+}
+
+impl Input {
+    /// Opens `path`, or standard input for `-`.
+    pub fn open(path: &Path) -> Result<Self> {
+        let (name, path) = (Self::name_of(path), (path != Path::new("-")).then(|| path.to_owned()));
+        let file = match &path {
+            Some(path) => File::open(path),
+            None => system::duplicate(io::stdin()),
+        };
+        let is_folder = match &file {
+            Ok(file) => file.metadata().is_ok_and(|it| it.is_dir()),
+            // Windows does not open one.
+            Err(_) => path.as_deref().is_some_and(Path::is_dir),
+        };
+        if is_folder {
+            bail!("{name}: is a directory; name the files in it, or use tar -I huff-encoder");
+        }
+        let has_wildcard = cfg!(windows) && name.contains(['*', '?']);
+        let mut file = match file {
+            Err(_) if has_wildcard => bail!("{name}: no file matches; check the path"),
+            file => file.with_context(|| format!("{name}: cannot open"))?,
+        };
+        let regular =
+            system::regular_metadata(&file).and_then(|it| Some((it, file.stream_position().ok()?)));
+        let source = match regular {
+            Some((metadata, start)) => Source::File { file, start, metadata },
+            None => Source::Pipe(Pipe::new(file)),
+        };
+        Ok(Self { name, path, source, position: Arc::default() })
+    }
+
+    /// What messages call the input that `path` names.
+    pub fn name_of(path: &Path) -> String {
+        if path == Path::new("-") { "standard input".to_owned() } else { quote(path) }
+    }
+
+    /// What the command line calls it.
+    pub fn argument(&self) -> &Path {
+        self.path.as_deref().unwrap_or(Path::new("-"))
+    }
+
+    fn file(&self) -> &File {
+        match &self.source {
+            Source::File { file, .. } => file,
+            Source::Pipe(pipe) => pipe.file(),
+        }
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.file().is_terminal()
+    }
+
+    /// Whether it is a regular file, which never makes a reader wait.
+    pub fn is_file(&self) -> bool {
+        matches!(self.source, Source::File { .. })
+    }
+
+    /// How many of `wanted` threads may read it. A thread that cannot stop waiting for a pipe would
+    /// keep another's error from being told.
+    pub fn threads(&self, wanted: usize) -> usize {
+        if self.is_file() || system::PIPE_READS_TIME_OUT { wanted } else { 1 }
+    }
+
+    /// What an output must not be. A socket may well be both standard streams.
+    pub(crate) fn place(&self) -> Place {
+        match &self.path {
+            Some(path) => Place { identity: system::identity(self.file()), ..Place::at(path) },
+            None if self.is_file() => Place::of(self.file()),
+            None => Place::default(),
+        }
+    }
+
+    /// The mode and times for an output to take. A pipe has none to give.
+    pub(crate) fn attributes(&self) -> Option<&Metadata> {
+        match &self.source {
+            Source::File { metadata, .. } if self.path.is_some() => Some(metadata),
+            _ => None,
+        }
+    }
+
+    /// As many of the first bytes as tell the format. They stay to be read. Call it before reading.
+    pub fn head(&mut self) -> Result<Vec<u8>> {
+        let was_recording = self.record(true);
+        let head = self.read_head().and_then(|head| self.rewind().map(|()| head));
+        self.record(was_recording);
+        head.map_err(Error::Read).with_context(|| self.name.clone())
+    }
+
+    fn read_head(&mut self) -> io::Result<Vec<u8>> {
+        let (mut head, mut len) = (vec![0; Format::HEAD_LEN], 0);
+        while !Format::is_settled_by(&head[..len]) {
+            match self.read(&mut head[len..]) {
+                Ok(0) => break,
+                Ok(more) => len += more,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        head.truncate(len);
+        Ok(head)
+    }
+
+    /// Lets a pipe be read more than once, by keeping a copy of it. Call it before reading.
+    pub fn make_seekable(&mut self) {
+        self.record(true);
+    }
+
+    /// Returns the setting as it was.
+    fn record(&mut self, is_recording: bool) -> bool {
+        match &mut self.source {
+            Source::Pipe(pipe) => std::mem::replace(&mut pipe.is_recording, is_recording),
+            Source::File { .. } => false,
+        }
+    }
+
+    pub(crate) fn progress(&self) -> Progress {
+        let len = match &self.source {
+            Source::File { metadata, .. } if metadata.len() > 0 => Some(metadata.len()),
+            _ => None,
+        };
+        Progress::start(self.name.clone(), Arc::clone(&self.position), len)
+    }
+
+    /// Removes the input, unless it is no longer what was read.
+    pub(crate) fn remove(self) -> Result<()> {
+        let (Some(path), Source::File { file, metadata: before, .. }) = (self.path, self.source)
+        else {
+            return Ok(());
+        };
+        let kept = || format!("{}: not removed", self.name);
+        let now = fs::metadata(&path).with_context(kept)?;
+        let is_unchanged = system::identity_at(&path) == system::identity(&file)
+            && (now.len(), now.modified().ok()) == (before.len(), before.modified().ok());
+        if !is_unchanged {
+            return Err(Error::InputChanged).with_context(kept);
+        }
+        // Network disks and FUSE only hide a file that is still open.
+        drop(file);
+        system::remove_file(&path).with_context(kept)
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = match &mut self.source {
+            Source::File { file, .. } => file.read(buffer)?,
+            Source::Pipe(pipe) => pipe.read(buffer)?,
+        };
+        self.position.fetch_add(len as u64, Ordering::Relaxed);
+        Ok(len)
+    }
+}
+
+impl Seek for Input {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match (&mut self.source, to) {
+            (Source::Pipe(pipe), _) => pipe.seek(to)?,
+            (Source::File { file, start, .. }, SeekFrom::Start(offset)) => {
+                file.seek(SeekFrom::Start(start.saturating_add(offset)))? - *start
+            }
+            (Source::File { file, start, .. }, _) => file.seek(to)?.saturating_sub(*start),
+        };
+        self.position.store(position, Ordering::Relaxed);
+        Ok(position)
+    }
+}

@@ -1,0 +1,41 @@
+//! What huff's commands share: safe files, names, messages, progress and signals.
+//!
+//! This crate serves those commands alone, which pin its version. It may change in any release;
+//! other programs want `huff-core`.
+
+#![allow(missing_docs, reason = "it is no library for others")]
+
+mod args;
+pub mod cleanup;
+mod console;
+mod habits;
+mod holes;
+mod identify;
+mod input;
+mod messages;
+mod output;
+mod pipe;
+mod program;
+mod progress;
+mod sameness;
+mod saving;
+mod staging;
+mod system;
+mod target;
+mod text;
+mod waiting;
+
+pub use args::{Common, FormatParser, parse_size, ties_parser};
+pub use console::{Console, percent};
+pub use habits::refuse_output_as_argument;
+pub use identify::{Hints, Identified, PlainText, find_side_file, identify};
+pub use input::Input;
+pub use messages::{Reported, STDOUT, Usage, blame, quote};
+pub use output::{Durability, Output};
+pub use program::{Status, for_each_input, main, report};
+pub use progress::Progress;
+pub use saving::{Certainty, save};
+pub use staging::Existing;
+pub use target::{Planned, Target, refuse_shared_outputs};
+pub use text::is_plain_text;
+pub use waiting::stdout;
