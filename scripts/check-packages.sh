@@ -17,14 +17,19 @@ fi
 cargo package --quiet --workspace --exclude huff-bench --locked --manifest-path clone/Cargo.toml
 for crate in target/package/*.crate; do tar -xzf "$crate"; done
 core=$(echo "$work"/huff-core-*)
+cli=$(echo "$work"/huff-cli-*)
 
-for binary in huff-encoder-* huff-decoder-*; do
+for binary in huff-encoder-* huff-decoder-* huff-grade-*; do
   cargo install --quiet --debug --root from-packages --path "$binary" \
-    --config "patch.crates-io.huff-core.path='$core'"
+    --config "patch.crates-io.huff-core.path='$core'" --config "patch.crates-io.huff-cli.path='$cli'"
 done
-cargo install --quiet --debug --locked --root from-git --git "file://$work/clone" huff-encoder huff-decoder
+cargo install --quiet --debug --locked --root from-git --git "file://$work/clone" \
+  huff-encoder huff-decoder huff-grade
+cp clone/README.md text
+rm -rf clone
 for installed in from-packages from-git; do
-  $installed/bin/huff-encoder -c clone/README.md | $installed/bin/huff-decoder | cmp - clone/README.md
+  $installed/bin/huff-encoder -c text | $installed/bin/huff-decoder | cmp - text
+  $installed/bin/huff-grade --format duke text | grep 'total: 13.00 / 13'
 done
 
 cargo new --quiet --vcs none user

@@ -15,7 +15,7 @@ export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=wine HUFF_TEST_BINARIES=Z:$bina
 
 # What follows needs a console, which a test cannot make from the inside. `script` lends one.
 work=$(mktemp -d)
-trap 'rm -rf "$work"; wineserver --kill' EXIT
+trap 'wineserver --kill; rm -rf "$work"' EXIT
 cd "$work"
 encoder=$(printf %q "$binaries/huff-encoder.exe")
 wait_for_temporary() {
@@ -26,7 +26,9 @@ wait_for_temporary() {
   sleep 1
 }
 
-{ wait_for_temporary; printf 'typed\r\032\r'; sleep 2; } | timeout 90 script -qec "wine $encoder -o typed.huff" /dev/null >/dev/null
+# Ctrl-Z ends the input on Windows, so Linux must not take it for "suspend".
+{ wait_for_temporary; printf 'typed\r\032\r'; sleep 2; } |
+  timeout 90 script -qec "stty susp undef; wine $encoder -o typed.huff" /dev/null >/dev/null
 wine "$binaries/huff-decoder.exe" -c typed.huff | cmp - <(printf 'typed\r\n')
 rm typed.huff
 echo "typing into a console: ok"

@@ -42,9 +42,8 @@ impl Format {
     /// The name that `compressed` is restored to, if it has the extension of a format.
     pub fn restored_name(compressed: impl AsRef<OsStr>) -> Option<OsString> {
         let compressed = Path::new(&compressed);
-        let (format, stem) = (Self::from_name(compressed)?, Path::new(compressed.file_stem()?));
-        let bare = compressed.with_file_name(stem);
-        let lost_txt = format.replaces_txt() && stem.extension().is_none();
+        let (format, bare) = (Self::from_name(compressed)?, compressed.with_extension(""));
+        let lost_txt = format.replaces_txt() && bare.extension().is_none();
         Some(if lost_txt { bare.with_extension("txt").into() } else { bare.into() })
     }
 

@@ -77,10 +77,9 @@ impl Packer {
     pub fn pack<S: SymbolInt>(&self, symbols: &[S], out: &mut [u8]) -> Result<usize> {
         // The largest group that seldom passes the budget.
         match self.mean_len {
-            ..3.5 => self.pack_groups::<S, 12>(symbols, out),
-            ..5.6 => self.pack_groups::<S, 8>(symbols, out),
-            ..6.8 => self.pack_groups::<S, 7>(symbols, out),
-            ..8.1 => self.pack_groups::<S, 6>(symbols, out),
+            ..5.2 => self.pack_groups::<S, 8>(symbols, out),
+..6.2 => self.pack_groups::<S, 7>(symbols, out),
+..7.5 => self.pack_groups::<S, 6>(symbols, out),
             _ => self.pack_groups::<S, 4>(symbols, out),
         }
     }
