@@ -5,13 +5,12 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 release=ea8356f
 
-# The release's `cli` feature was declared unstable, and the check has no way to be told that.
+# The release's `cli` feature was declared unstable, which the check can tell only by its name.
 baseline=$PWD/target/baseline
 rm -rf "$baseline"
 mkdir -p "$baseline"
 git archive $release | tar -x -C "$baseline"
-sed -i -e '/^cli = \[/,/\]$/d' -e '/^\[\[bin\]\]/,/^$/d' "$baseline/huff-core/Cargo.toml"
-sed -i 's/, *features = \["cli"\]//' "$baseline"/Cargo.toml "$baseline"/*/Cargo.toml
+sed -i -E 's/(^|")cli\b/\1unstable-cli/' "$baseline/Cargo.toml" "$baseline/huff-core/Cargo.toml"
 
 cargo semver-checks --package huff-core --default-features --release-type minor \
   --baseline-root "$baseline/huff-core"

@@ -225,6 +225,11 @@ impl BitWriter {
         &self.bytes
     }
 
+    /// What [`padded`](Self::padded) last showed.
+    pub(crate) fn written(&self) -> &[u8] {
+        &self.bytes
+    }
+
     /// Starts again with `bytes`, keeping the allocation.
     pub(crate) fn restart_with(&mut self, bytes: &[u8]) {
         self.bytes.clear();

@@ -43,6 +43,19 @@ pub fn try_claim(len: usize) -> Result<Vec<u8>> {
     Ok(std::hint::black_box(claim))
 }
 
+/// Appends `len` zeros. Running out of memory is an error.
+pub fn grow_zeroed(bytes: &mut Vec<u8>, len: usize) -> Result<()> {
+    if bytes.is_empty() {
+        // Only `vec!` gets fresh pages without writing to them, and it cannot report a failure.
+        drop(try_claim(len)?);
+        *bytes = vec![0; len];
+    } else {
+        bytes.try_reserve_exact(len).map_err(|error| Error::Write(error.into()))?;
+        bytes.resize(bytes.len() + len, 0);
+    }
+    Ok(())
+}
+
 /// A vector to write to, for which running out of memory is an error and not an abort.
 #[derive(Default)]
 pub struct Growing(pub Vec<u8>);

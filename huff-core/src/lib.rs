@@ -39,8 +39,8 @@ pub use formats::codec::Codec;
 pub use formats::course::{Codes, Ties};
 pub use formats::format::Format;
 pub use formats::native::{
-    AutoFinishWriter, Decoder, Encoder, Reader, Writer, compress, decompress, decompressed_len,
-    max_compressed_len,
+    AutoFinishWriter, Decoder, Encoder, ReadAt, Reader, Sink, Source, WriteAt, Writer, compress,
+    decompress, decompressed_len, max_compressed_len,
 };
 pub use formats::outcome::{Outcome, Sizes, Warning};
 pub use kernels::Kernel;

@@ -2,7 +2,7 @@
 
 use crate::args::Args;
 use anyhow::Result;
-use huff_cli::{Certainty, Console, Identified, Input, Output, Planned, blame};
+use huff_cli::{Certainty, Console, Identified, Input, Output, Planned};
 use huff_core::Format;
 
 /// Refuses a run whose outputs are wrongly named, or would get in each other's way.
@@ -29,7 +29,7 @@ pub fn restore(args: &Args, console: &Console, mut input: Input) -> Result<()> {
     let mut output = Output::open(&target, common.existing(), &inputs)?;
 
     let progress = if output.is_terminal() { None } else { console.progress(&input) };
-    let outcome = blame(codec.decode(&mut input, &mut output), &input.name, &output.name)?;
+    let outcome = huff_cli::coding::decode(&codec, &mut input, &mut output)?;
     drop(progress);
     console.tell(&input.name, &outcome);
     let certainty = if outcome.warnings.is_empty() { Certainty::Sure } else { Certainty::InDoubt };

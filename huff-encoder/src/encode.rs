@@ -62,7 +62,7 @@ pub fn encode(args: &Args, console: &Console, mut input: Input) -> Result<()> {
         input.make_seekable();
     }
     let progress = if output.is_terminal() { None } else { console.progress(&input) };
-    let outcome = blame(codec.encode(&mut input, &mut output), &input.name, &output.name)?;
+    let outcome = huff_cli::coding::encode(&codec, &mut input, &mut output)?;
     drop(progress);
     if let (Some(side), Some(codes)) = (&mut side, &outcome.codes) {
         let written = side.write_all(codes.to_string().as_bytes()).map_err(Error::Write);

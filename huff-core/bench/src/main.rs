@@ -1,20 +1,22 @@
 //! The benchmark. `scripts/bench.sh` builds and runs it; `docs/benchmark.md` has the method.
 
+mod arrays;
 mod coders;
 mod huff0;
 mod library;
 mod messages;
 mod process;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 const ROUNDS: usize = 11;
-const PARTS: [&str; 5] = ["native", "small", "messages", "course", "process"];
+const PARTS: [&str; 6] = ["native", "small", "messages", "course", "arrays", "process"];
 const SMALL_SIZES: [usize; 9] = [511, 512, 1024, 4095, 4096, 16_383, 16_384, 65_536, 65_537];
 
 struct Sample {
     name: String,
+    path: PathBuf,
     data: Vec<u8>,
 }
 
@@ -35,7 +37,7 @@ fn main() -> ExitCode {
             path.file_name().unwrap_or_default().to_string_lossy().escape_debug().to_string();
         match std::fs::read(path) {
             Ok(data) if data.is_empty() => eprintln!("{path:?} is empty, so it is left out"),
-            Ok(data) => samples.push(Sample { name, data }),
+            Ok(data) => samples.push(Sample { name, path: path.to_owned(), data }),
             Err(error) => {
                 eprintln!("cannot read {path:?}: {error}");
                 return ExitCode::FAILURE;
@@ -65,9 +67,17 @@ fn main() -> ExitCode {
         println!("\nCourse formats, one thread, kernel {}", kernel.name());
         library::report(coders::courses(kernel), &samples, None);
     }
-    if wanted("process")
-        && let Err(error) = process::report(&samples)
-    {
+    let is_array = |sample: &&Sample| {
+        arrays::EXTENSIONS.iter().any(|it| sample.path.extension().is_some_and(|own| own == *it))
+    };
+    let mut outcome = Ok(());
+    if wanted("arrays") {
+        outcome = samples.iter().filter(is_array).try_for_each(arrays::report);
+    }
+    if wanted("process") {
+        outcome = outcome.and_then(|()| process::report(&samples));
+    }
+    if let Err(error) = outcome {
         eprintln!("{error}");
         return ExitCode::FAILURE;
     }

@@ -1,8 +1,10 @@
 //! Leaving runs of zeros as holes, so that a sparse file comes back sparse.
 
 use crate::system;
+use huff_core::WriteAt;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// File systems leave out whole blocks, and few have larger ones.
 const BLOCK: usize = 4096;
@@ -25,11 +27,7 @@ impl Holes {
 
     /// Writes or skips the first of `bytes`, and says how many.
     pub fn write(&mut self, mut file: &File, bytes: &[u8]) -> io::Result<usize> {
-        let into_block = ((self.written + self.skipped) % BLOCK as u64) as usize;
-        let (first, rest) = bytes.split_at(bytes.len().min(BLOCK - into_block));
-        let is_hole = is_zero(first);
-        let alike = rest.chunks(BLOCK).take_while(|block| is_zero(block) == is_hole);
-        let len = first.len() + alike.map(<[u8]>::len).sum::<usize>();
+        let (is_hole, len) = first_stretch(bytes, self.written + self.skipped);
         if is_hole {
             self.skipped += len as u64;
             return Ok(len);
@@ -55,6 +53,55 @@ impl Holes {
         (self.written, self.skipped) = (end, 0);
         Ok(())
     }
+}
+
+/// A file that threads write in any order, after what is in it already.
+pub struct Positioned<'a> {
+    file: &'a File,
+    holes: &'a mut Holes,
+    /// The greatest offset that was written or skipped to.
+    end: AtomicU64,
+}
+
+impl Holes {
+    /// `None` on a disk that takes a file only byte after byte.
+    pub fn positioned<'a>(&'a mut self, file: &'a File) -> Option<Positioned<'a>> {
+        self.catch_up(file).ok()?;
+        file.set_len(self.written + 1).and_then(|()| file.set_len(self.written)).ok()?;
+        Some(Positioned { file, holes: self, end: AtomicU64::new(0) })
+    }
+}
+
+impl WriteAt for Positioned<'_> {
+    fn write_at(&self, bytes: &[u8], offset: u64) -> io::Result<usize> {
+        let in_file = self.holes.written + offset;
+        let len = match first_stretch(bytes, in_file) {
+            (true, len) => len,
+            (false, len) => self.file.write_at(&bytes[..len], in_file)?,
+        };
+        self.end.fetch_max(offset + len as u64, Ordering::Relaxed);
+        Ok(len)
+    }
+}
+
+impl Positioned<'_> {
+    /// Makes the file as long as all that it was given, and moves to its end.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.holes.written += self.end.into_inner();
+        if self.file.metadata()?.len() < self.holes.written {
+            self.file.set_len(self.holes.written)?;
+        }
+        self.file.seek(SeekFrom::Start(self.holes.written)).map(drop)
+    }
+}
+
+/// Whether `bytes`, which go to `offset`, start with a hole, and how long they stay that way.
+fn first_stretch(bytes: &[u8], offset: u64) -> (bool, usize) {
+    let into_block = (offset % BLOCK as u64) as usize;
+    let (first, rest) = bytes.split_at(bytes.len().min(BLOCK - into_block));
+    let is_hole = is_zero(first);
+    let alike = rest.chunks(BLOCK).take_while(|block| is_zero(block) == is_hole);
+    (is_hole, first.len() + alike.map(<[u8]>::len).sum::<usize>())
 }
 
 fn is_zero(bytes: &[u8]) -> bool {

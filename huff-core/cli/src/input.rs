@@ -6,7 +6,7 @@ use crate::progress::Progress;
 use crate::sameness::Place;
 use crate::system;
 use anyhow::{Context, Result, bail};
-use huff_core::{Error, Format};
+use huff_core::{Error, Format, ReadAt};
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
@@ -82,6 +82,11 @@ impl Input {
     /// Whether it is a regular file, which never makes a reader wait.
     pub fn is_file(&self) -> bool {
         matches!(self.source, Source::File { .. })
+    }
+
+    /// Whether it is a regular file with work for several threads. Those of /proc claim to be empty.
+    pub(crate) fn is_long_file(&self) -> bool {
+        matches!(&self.source, Source::File { metadata, .. } if metadata.len() > 1 << 20)
     }
 
     /// How many of `wanted` threads may read it. A thread that cannot stop waiting for a pipe would
@@ -175,6 +180,17 @@ impl Read for Input {
             Source::File { file, .. } => file.read(buffer)?,
             Source::Pipe(pipe) => pipe.read(buffer)?,
         };
+        self.position.fetch_add(len as u64, Ordering::Relaxed);
+        Ok(len)
+    }
+}
+
+impl ReadAt for Input {
+    fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+        let Source::File { file, start, .. } = &self.source else {
+            return Err(ErrorKind::NotSeekable.into());
+        };
+        let len = file.read_at(buffer, start.saturating_add(offset))?;
         self.position.fetch_add(len as u64, Ordering::Relaxed);
         Ok(len)
     }

@@ -7,6 +7,7 @@
 
 mod args;
 pub mod cleanup;
+pub mod coding;
 mod console;
 mod habits;
 mod holes;

@@ -1,6 +1,6 @@
 //! An output: a new file, or a stream that is written into.
 
-use crate::holes::Holes;
+use crate::holes::{Holes, Positioned};
 use crate::input::Input;
 use crate::messages::quote;
 use crate::sameness::{folder_of, is_same_name};
@@ -70,6 +70,11 @@ impl Output {
 
     pub fn is_terminal(&self) -> bool {
         self.file.is_terminal()
+    }
+
+    /// A way for threads to write side by side, if the output is a file that allows it.
+    pub(crate) fn positioned(&mut self) -> Option<Positioned<'_>> {
+        self.holes.as_mut()?.positioned(&self.file)
     }
 
     pub(crate) fn is_file(&self) -> bool {

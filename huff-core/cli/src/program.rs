@@ -13,7 +13,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 /// More than coding on one thread allocates. Running out half-way would abort the process.
-const WORKING_MEMORY: usize = 8 << 20;
+const WORKING_MEMORY: usize = 12 << 20;
 
 /// How a run ends. A worse status is greater.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -122,7 +122,14 @@ pub fn add(sum: &mut Counts, more: &Counts) {
     }
 }
 
-/// Roughly how many bits a Huffman code would spend on these counts, without building one.
+/// How many different bytes occur.
+#[inline(always)]
+pub fn distinct(counts: &Counts) -> u32 {
+    counts.iter().map(|&count| u32::from(count > 0)).sum()
+}
+
+/// Roughly how many bits a Huffman code would spend on these counts, without building one. A run
+/// of one byte takes none.
 ///
 /// Only IEEE additions and multiplications in a fixed order are used, so every CPU gets the same
 /// answer, and so writes the same file.
@@ -137,7 +144,9 @@ pub fn estimate_bits(counts: &Counts) -> f32 {
     let sum: f32 = sums.iter().sum();
     let total: u32 = counts.iter().sum();
     let most = counts.iter().fold(0, |most, &count| count.max(most));
-    if most > total / 2 {
+    if most == total {
+        0.0
+    } else if most > total / 2 {
         // However common a byte is, its code takes a whole bit, and the rest share the other half.
         total as f32 + n_log2_n(total - most) - (sum - n_log2_n(most))
     } else {

@@ -80,6 +80,16 @@ impl Codec {
         Self { codes: Some(codes), ..self }
     }
 
+    /// An encoder of the native format with these settings.
+    pub fn encoder(&self) -> Encoder {
+        Encoder::new().kernel(self.kernel).threads(self.threads)
+    }
+
+    /// A decoder of the native format with these settings.
+    pub fn decoder(&self) -> Decoder {
+        Decoder::new().kernel(self.kernel).threads(self.threads).max_size(self.max_size)
+    }
+
     /// Encodes the rest of `input` to `output`, and flushes that. A course format reads the input
     /// twice; the native one never seeks.
     pub fn encode(
@@ -88,11 +98,7 @@ impl Codec {
         mut output: impl Write + Send,
     ) -> Result<Outcome> {
         let Some(course) = self.format.course() else {
-            let mut encoder = Encoder::new().kernel(self.kernel).threads(self.threads);
-            return Ok(Outcome {
-                sizes: encoder.compress_stream(input, output)?,
-                ..Outcome::default()
-            });
+            return Ok(self.encoder().compress_stream(input, output)?.into());
         };
         course::encode(course, self, Source::Stream(&mut input), &mut output)
     }
@@ -120,9 +126,7 @@ impl Codec {
             if self.max_size < u64::MAX {
                 native::check_size(&mut input, self.max_size)?;
             }
-            let decoder = Decoder::new().kernel(self.kernel).threads(self.threads);
-            let sizes = decoder.max_size(self.max_size).decompress_stream(input, output)?;
-            return Ok(Outcome { sizes, ..Outcome::default() });
+            return Ok(self.decoder().decompress_stream(input, output)?.into());
         };
         course::decode(course, self, &mut input, &mut output, trace)
     }

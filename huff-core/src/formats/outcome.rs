@@ -25,6 +25,12 @@ pub struct Outcome {
     pub codes: Option<Codes>,
 }
 
+impl From<Sizes> for Outcome {
+    fn from(sizes: Sizes) -> Self {
+        Self { sizes, ..Self::default() }
+    }
+}
+
 /// Something that the user should know of, although the coding succeeded.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

@@ -1,9 +1,28 @@
 //! Bytes to bits and back, fast. This is the only module that may use `unsafe`.
 #![allow(unsafe_code)]
 
+/// Calls the function of this name in the kernel's own module.
+macro_rules! dispatch {
+    ($kernel:expr, $function:ident($($argument:expr),*)) => {
+        match $kernel.0 {
+            Isa::Portable => portable::$function($($argument),*),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: a `Kernel` holds an `Isa` only once `is_supported` has found its features.
+            Isa::Avx2 => unsafe { avx2::$function($($argument),*) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: as above.
+            Isa::Avx512 => unsafe { avx512::$function($($argument),*) },
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            // SAFETY: as above.
+            Isa::Neon => unsafe { neon::$function($($argument),*) },
+        }
+    };
+}
+
 #[cfg(all(test, unix))]
 mod guarded;
 pub mod lanes;
+pub mod planes;
 pub mod stream;
 
 use crate::error::Error;

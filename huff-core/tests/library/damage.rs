@@ -1,6 +1,6 @@
 //! Damaged input: the native format notices, and nothing panics.
 
-use crate::inputs::{CHUNK, encoded, mixed, random, sample, skewed};
+use crate::inputs::{CHUNK, Number, encoded, mixed, random, sample, skewed, weights};
 use crate::reference;
 use huff_core::{
     Codec, Codes, Decoder, Error, Format, Kernel, Writer, compress, decompress, report,
@@ -74,7 +74,7 @@ fn each_fault_of_the_frame_has_its_own_error() {
         message(&[&good[..], b"\0"].concat())
             .starts_with("trailing garbage: the data ends at byte 17")
     );
-    assert!(message(b"\x89HUF\x02").starts_with("format version 2 at byte 4 is newer"));
+    assert!(message(b"\x89HUF\x03").starts_with("format version 3 at byte 4 is newer"));
     assert!(message(b"hello").contains("magic number is missing"));
     assert!(message(b"\x89HUF\x01\x01\xff\xff\xff\xff\x7f\x01").contains("sizes are impossible"));
     assert!(message(&[&b"\x89HUF\x01"[..], &[0x80; 99]].concat()).contains("never ends"));
@@ -107,6 +107,8 @@ fn on_mutated_payloads_every_kernel_agrees_with_the_reference() {
         (skewed(1, 1500, 99), 1500),
         (sample("image.pgm"), 100),
         (mixed(), 30),
+        (weights(1, 33_001, Number::Bfloat16), 60),
+        (weights(1, 33_000, Number::Double), 60),
     ] {
         let packed = compress(&data);
         let (payload, len) = reference::first_chunk(&packed).unwrap();

@@ -33,6 +33,31 @@ pub fn skewed(seed: u64, len: usize, first: u8) -> Vec<u8> {
     (0..len).map(|_| first.wrapping_add((-rng.f64().ln() * 8.0) as u8)).collect()
 }
 
+#[derive(Clone, Copy, Debug)]
+pub enum Number {
+    Bfloat16,
+    Single,
+    Double,
+    /// A 16-bit integer, as in sound.
+    Sample,
+}
+
+/// `len` bytes of numbers that are spread like a model's weights.
+pub fn weights(seed: u64, len: usize, number: Number) -> Vec<u8> {
+    let (mut rng, mut bytes) = (fastrand::Rng::with_seed(seed), Vec::new());
+    while bytes.len() < len {
+        let value = (rng.f64() + rng.f64() + rng.f64() - 1.5) * 0.07;
+        match number {
+            Number::Bfloat16 => bytes.extend(&(value as f32).to_le_bytes()[2..]),
+            Number::Single => bytes.extend((value as f32).to_le_bytes()),
+            Number::Double => bytes.extend(value.to_le_bytes()),
+            Number::Sample => bytes.extend(((value * 9000.0) as i16).to_le_bytes()),
+        }
+    }
+    bytes.truncate(len);
+    bytes
+}
+
 /// Byte `n` as often as the `n`th Fibonacci number, which makes the deepest tree. Rarest last.
 pub fn fibonacci(symbols: u8) -> Vec<u8> {
     let (mut bytes, mut counts) = (Vec::new(), (1, 1));
@@ -78,6 +103,7 @@ pub fn awkward() -> Vec<(String, Vec<u8>)> {
     );
     add("a byte that a sample misses", [vec![0; 70_001], vec![1], vec![0; 70_000]].concat());
     add("every kind of block", mixed());
+    add("planes", weights(1, 40_003, Number::Single));
     inputs
 }
 

@@ -76,7 +76,26 @@ fn word(rest: &mut &[u8]) -> Option<Bits> {
     rest.split_off(..2).map(|word| bits_of(&[word[1], word[0]]))
 }
 
-pub fn decode_payload(payload: &[u8], len: usize) -> Option<Vec<u8>> {
+fn decode_payload(payload: &[u8], len: usize, version: u8) -> Option<Vec<u8>> {
+    let (&mark, mut rest) = payload.split_first()?;
+    if version == 1 || payload.len() == len || !(0x3a..=0x3f).contains(&mark) {
+        return decode_part(payload, len);
+    }
+    let (width, mut out) = (1 << (mark >> 1 & 3), vec![0; len]);
+    for plane in 0..width {
+        let places = (plane..len).step_by(width);
+        let size = rest.split_off(..3)?.iter().rfold(0, |size, &it| size << 8 | usize::from(it));
+        (1..=places.len()).contains(&size).then_some(())?;
+        let bytes = decode_part(rest.split_off(..size)?, places.len())?;
+        places.zip(bytes).for_each(|(at, byte)| out[at] = byte);
+    }
+    if mark & 1 == 1 {
+        out = (0..len).map(|at| out[at] >> 1 | out[(at + 1) % len] << 7).collect();
+    }
+    rest.is_empty().then_some(out)
+}
+
+fn decode_part(payload: &[u8], len: usize) -> Option<Vec<u8>> {
     if payload.len() == len {
         return Some(payload.to_vec());
     }
@@ -146,7 +165,8 @@ pub fn decode_payload(payload: &[u8], len: usize) -> Option<Vec<u8>> {
 pub fn decode(mut file: &[u8]) -> Option<Vec<u8>> {
     let mut out = Vec::new();
     loop {
-        file = file.strip_prefix(b"\x89HUF\x01")?;
+        file = file.strip_prefix(b"\x89HUF")?;
+        let version = *file.split_off_first().filter(|it| matches!(it, 1 | 2))?;
         let stream_start = out.len();
         for index in 0.. {
             let is_last = number(&mut file).filter(|place| place / 2 == index)? % 2 == 1;
@@ -154,8 +174,10 @@ pub fn decode(mut file: &[u8]) -> Option<Vec<u8>> {
             if len > 0 || !is_last {
                 let payload_len = number(&mut file).filter(|it| (1..=len).contains(it))?;
                 let checksum = file.split_off(..4)?;
-                out.extend(decode_payload(file.split_off(..payload_len)?, len)?);
-                (crc32fast::hash(&out[stream_start..]).to_le_bytes() == checksum).then_some(())?;
+                let mask = if version == 1 { 0 } else { (out.len() - stream_start) as u32 };
+                out.extend(decode_payload(file.split_off(..payload_len)?, len, version)?);
+                let expected = crc32fast::hash(&out[stream_start..]) ^ mask;
+                (expected.to_le_bytes() == checksum).then_some(())?;
             }
             if is_last {
                 break;
@@ -170,8 +192,8 @@ pub fn decode(mut file: &[u8]) -> Option<Vec<u8>> {
 /// Asserts that every kernel makes of `payload` what the reference does. The checksum is made to
 /// fit, so that it hides no difference.
 pub fn assert_kernels_agree(payload: &[u8], len: usize) {
-    let expected = decode_payload(payload, len).filter(|_| (1..=len).contains(&payload.len()));
-    let mut file = b"\x89HUF\x01\x01".to_vec();
+    let expected = decode_payload(payload, len, 2).filter(|_| (1..=len).contains(&payload.len()));
+    let mut file = b"\x89HUF\x02\x01".to_vec();
     for size in [len, payload.len()] {
         file.extend([size as u8 | 0x80, (size >> 7) as u8 | 0x80, (size >> 14) as u8]);
     }

@@ -78,8 +78,8 @@ impl Packer {
         // The largest group that seldom passes the budget.
         match self.mean_len {
             ..5.2 => self.pack_groups::<S, 8>(symbols, out),
-..6.2 => self.pack_groups::<S, 7>(symbols, out),
-..7.5 => self.pack_groups::<S, 6>(symbols, out),
+            ..6.2 => self.pack_groups::<S, 7>(symbols, out),
+            ..7.5 => self.pack_groups::<S, 6>(symbols, out),
             _ => self.pack_groups::<S, 4>(symbols, out),
         }
     }

@@ -1,18 +1,21 @@
-//! Decoding one chunk.
+//! Decoding and checking one chunk.
 
 use super::frame::Header;
-use super::layout::{Kind, Layout};
-use crate::bits::{BitReader, BitWriter};
+use super::part_decoder::PartDecoder;
+use super::planes;
+use crate::buffer::{read_some, scratch};
 use crate::error::{Error, Result};
 use crate::kernels::Kernel;
-use crate::kernels::lanes::{DecodeTable, Lanes};
+use crate::kernels::planes::{MAX_WIDTH, Planes};
 use crc32fast::Hasher;
+use std::io::Read;
 
 /// Keeps its buffers from one chunk to the next.
 #[derive(Default)]
 pub struct ChunkDecoder {
-    layout: Layout,
-    tail: BitWriter,
+    part: PartDecoder,
+    /// The planes that were coded. A stored one is read where it lies.
+    planes: Vec<u8>,
 }
 
 impl ChunkDecoder {
@@ -27,12 +30,11 @@ impl ChunkDecoder {
         if header.is_stored() {
             out.copy_from_slice(payload);
         } else {
-            kernel
-                .accelerate(
-                    #[inline(always)]
-                    || self.decode_blocks(kernel, payload, out),
-                )
-                .map_err(|cause| Error::Damaged { offset: header.payload_offset, cause })?;
+            let decoded = match header.planes(payload) {
+                Some(planes) => self.decode_planes(kernel, planes, &payload[1..], out),
+                None => self.part.decode(kernel, payload, out),
+            };
+            decoded.map_err(|cause| Error::Damaged { offset: header.payload_offset, cause })?;
         }
         let mut checksum = Hasher::new_with_initial(header.checksum_before);
         checksum.update(out);
@@ -46,52 +48,74 @@ impl ChunkDecoder {
         }
     }
 
-    #[inline(always)]
-    fn decode_blocks(
+    fn decode_planes(
         &mut self,
         kernel: Kernel,
-        payload: &[u8],
+        planes: Planes,
+        mut rest: &[u8],
         out: &mut [u8],
     ) -> Result<(), &'static str> {
-        const MISFIT: &str = "the coded data that starts there does not fit its chunk";
-        let layout = &mut self.layout;
-        let mut bits = BitReader::new(payload);
-        layout.read(&mut bits, out.len(), |_| {})?;
-        let mut rest = &payload[bits.position().div_ceil(8)..];
-        for block in &layout.blocks {
-            let out = &mut out[block.range.clone()];
-            match block.kind {
-                Kind::Stored => out.copy_from_slice(rest.split_off(..out.len()).ok_or(MISFIT)?),
-                Kind::Run(byte) => out.fill(byte),
-                Kind::Coded(_) => {}
+        let mut room = scratch(&mut self.planes, out.len());
+        let mut all: [&[u8]; MAX_WIDTH] = Default::default();
+        for (plane, range) in all.iter_mut().zip(planes.ranges(out.len())) {
+            *plane = planes::take_part(&mut rest, range.len())?;
+            if plane.len() < range.len() {
+                let decoded;
+                (decoded, room) = room.split_at_mut(range.len());
+                self.part.decode(kernel, plane, decoded)?;
+                *plane = decoded;
             }
         }
+        if !rest.is_empty() {
+            return Err("the planes that start there do not fill their chunk");
+        }
+        kernel.join_planes(planes, &all, out);
+        Ok(())
+    }
+}
 
-        let tail = layout.tail().ok_or("the tail is longer than its block")?;
-        let mut lanes = match layout.lanes() {
-            0 => None,
-            _ => Some(Lanes::read_opening(&layout.offsets, &mut rest).ok_or(MISFIT)?),
-        };
-        let mut last_table = None;
-        for (range, code) in layout.coded() {
-            let table = last_table.insert(DecodeTable::new(code));
-            if let Some(lanes) = &mut lanes {
-                let symbols = &mut out[range.start..range.end.min(tail.start)];
-                kernel.decode_lanes(lanes, table, &mut rest, symbols).map_err(|_| MISFIT)?;
+/// One chunk of a stream, before and after decoding.
+#[derive(Default)]
+pub struct ChunkBuffers {
+    header: Header,
+    payload: Vec<u8>,
+    /// How much of the payload has been read.
+    arrived: usize,
+    decoded: Vec<u8>,
+    decoder: ChunkDecoder,
+}
+
+impl ChunkBuffers {
+    /// Gets ready for the payload of `header`.
+    pub fn expect(&mut self, header: Header) {
+        (self.header, self.arrived) = (header, 0);
+        // Sized for the original, so that it does not grow again with each larger payload.
+        scratch(&mut self.payload, header.original_len);
+    }
+
+    /// Reads what is missing of the payload. After an error it can go on where it stopped.
+    pub fn read_payload(&mut self, input: &mut impl Read) -> Result<()> {
+        while self.arrived < self.header.payload_len {
+            match read_some(input, &mut self.payload[self.arrived..self.header.payload_len])? {
+                0 => return Err(self.header.cut_after(self.arrived)),
+                len => self.arrived += len,
             }
         }
+        Ok(())
+    }
 
-        self.tail.restart_with(rest);
-        if let Some(lanes) = lanes {
-            lanes.unload_cargo(&mut self.tail);
-        }
-        let available = self.tail.position();
-        let taken = match &last_table {
-            Some(table) => table.decode_plain(self.tail.padded(), &mut out[tail]),
-            None => 0,
-        };
-        // The bytes after the words are there only as far as the lanes have no room.
-        let is_exact = taken <= available && (rest.is_empty() || available - taken < 8);
-        if is_exact { Ok(()) } else { Err(MISFIT) }
+    #[cfg(feature = "report")]
+    pub fn payload(&self) -> &[u8] {
+        &self.payload[..self.header.payload_len]
+    }
+
+    pub fn decode(&mut self, kernel: Kernel) -> Result<()> {
+        let out = scratch(&mut self.decoded, self.header.original_len);
+        self.decoder.decode(kernel, &self.header, &self.payload[..self.header.payload_len], out)
+    }
+
+    /// What the last successful `decode` gave.
+    pub fn decoded(&self) -> &[u8] {
+        &self.decoded[..self.header.original_len]
     }
 }

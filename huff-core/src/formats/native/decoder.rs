@@ -1,13 +1,16 @@
 //! Decoding slices and streams in the native format.
 
-use super::chunk_decoder::ChunkDecoder;
+use super::CHUNK;
+use super::chunk_decoder::{ChunkBuffers, ChunkDecoder};
+use super::ends::{Inlet, Outlet, ReadingAt, Sink, Slot, Source};
 use super::frame::{FrameReader, Header};
-use super::parallel;
-use crate::buffer::{read_some, scratch};
+use super::parallel::{Steps, Watch, in_order};
+use crate::buffer::grow_zeroed;
 use crate::error::{Error, Result};
 use crate::formats::outcome::Sizes;
 use crate::kernels::Kernel;
 use std::io::{BufReader, Read, Seek, SeekFrom, Write};
+use std::ops::ControlFlow;
 
 /// Restores data from the native format. For untrusted input, see [`Decoder::max_size`].
 pub fn decompress(packed: &[u8]) -> Result<Vec<u8>> {
@@ -21,7 +24,7 @@ pub fn decompress(packed: &[u8]) -> Result<Vec<u8>> {
 /// # Ok::<(), huff_core::Error>(())
 /// ```
 pub fn decompressed_len(packed: &[u8]) -> Result<u64> {
-    for_each_chunk(packed, u64::MAX, |_, _| Ok(()))
+    Chunks::new(packed, u64::MAX).decoded_len()
 }
 
 /// Goes through the headers of an input that can seek, so that a file over the limit is refused
@@ -40,18 +43,49 @@ pub fn check_size(input: &mut (impl Read + Seek), max_size: u64) -> Result<()> {
     }
 }
 
-/// Visits each header and payload, and returns the decoded size.
-fn for_each_chunk(
-    mut packed: &[u8],
-    max_size: u64,
-    mut visit: impl FnMut(&Header, &[u8]) -> Result<()>,
-) -> Result<u64> {
-    let mut frame = FrameReader::new(max_size);
-    while let Some(header) = frame.next(&mut packed)? {
-        let payload = packed.split_off(..header.payload_len);
-        visit(&header, payload.ok_or_else(|| header.cut_after(packed.len()))?)?;
+/// The chunks of a slice.
+#[derive(Clone)]
+struct Chunks<'a> {
+    frame: FrameReader,
+    rest: &'a [u8],
+}
+
+/// A header, its payload, and where its bytes go.
+type Task<'a> = (Header, &'a [u8], &'a mut [u8]);
+
+impl<'a> Chunks<'a> {
+    fn new(packed: &'a [u8], max_size: u64) -> Self {
+        Self { frame: FrameReader::new(max_size), rest: packed }
     }
-    Ok(frame.sizes().original)
+
+    fn next(&mut self) -> Result<Option<(Header, &'a [u8])>> {
+        let Some(header) = self.frame.next(&mut self.rest)? else { return Ok(None) };
+        let payload = self.rest.split_off(..header.payload_len);
+        Ok(Some((header, payload.ok_or_else(|| header.cut_after(self.rest.len()))?)))
+    }
+
+    /// How many bytes the next chunks hold: all of them, or as many as reach `enough`.
+    fn len_of_next(mut self, enough: u64) -> Result<u64> {
+        let start = self.frame.sizes().original;
+        while self.frame.sizes().original - start < enough && self.next()?.is_some() {}
+        Ok(self.frame.sizes().original - start)
+    }
+
+    fn decoded_len(self) -> Result<u64> {
+        self.len_of_next(u64::MAX)
+    }
+
+    /// The next chunk with the front of `out`, whose length is that of some whole chunks.
+    fn next_task<'b>(&mut self, out: &mut &'b mut [u8]) -> Result<Option<Task<'b>>>
+    where
+        'a: 'b,
+    {
+        let next = if out.is_empty() { None } else { self.next()? };
+        Ok(next.map(|(header, payload)| {
+            let room = out.split_off_mut(..header.original_len).expect("the sizes were added up");
+            (header, payload, room)
+        }))
+    }
 }
 
 /// Restores data from the native format. Keep one for calls in a loop: it reuses its buffers.
@@ -86,8 +120,8 @@ impl Decoder {
         Self { kernel, ..self }
     }
 
-    /// Sets how many threads [`decompress_stream`](Self::decompress_stream) uses; 0 means one for
-    /// each core. At most 16 are started, and fewer if memory is short.
+    /// Sets how many threads share an output of over 1 MiB; 0 means one for each core. At most 16
+    /// are started, and fewer if memory is short. A [`Reader`](crate::Reader) uses one.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
@@ -102,59 +136,133 @@ impl Decoder {
 
     /// Restores `packed` into a new vector.
     pub fn decompress(&mut self, packed: &[u8]) -> Result<Vec<u8>> {
-        let claimed = for_each_chunk(packed, self.max_size, |_, _| Ok(()))?;
-        // Trust the headers only as far as one bit for each byte. Runs must prove themselves.
-        let plausible = claimed.min(packed.len().saturating_mul(8) as u64);
-        let mut out = Vec::new();
-        let _ = out.try_reserve_exact(plausible as usize);
-        for_each_chunk(packed, self.max_size, |header, payload| {
-            let start = out.len();
-            out.try_reserve(header.original_len).map_err(|error| Error::Write(error.into()))?;
-            out.resize(start + header.original_len, 0);
-            self.chunk.decode(self.kernel, header, payload, &mut out[start..])
-        })?;
+        let mut chunks = Chunks::new(packed, self.max_size);
+        let (claimed, mut out) = (chunks.clone().decoded_len()?, Vec::new());
+        while (out.len() as u64) < claimed {
+            // Trust the headers only as far as one bit for each byte. Runs must prove themselves.
+            let trusted = out.len().max(packed.len().saturating_mul(8));
+            let (start, more) = (out.len(), chunks.clone().len_of_next(trusted as u64)?);
+            grow_zeroed(&mut out, more as usize)?;
+            self.fill(&mut chunks, &mut out[start..])?;
+        }
         Ok(out)
     }
 
     /// Restores `packed` into `out`, and returns the length; [`decompressed_len`] tells it
     /// beforehand. After an error, `out` may hold bytes that were never checked.
-    pub fn decompress_into(&mut self, packed: &[u8], mut out: &mut [u8]) -> Result<usize> {
-        let len = for_each_chunk(packed, self.max_size, |_, _| Ok(()))?;
+    pub fn decompress_into(&mut self, packed: &[u8], out: &mut [u8]) -> Result<usize> {
+        let mut chunks = Chunks::new(packed, self.max_size);
+        let len = chunks.clone().decoded_len()?;
         if len > out.len() as u64 {
             return Err(Error::BufferTooSmall { len: out.len() });
         }
-        for_each_chunk(packed, self.max_size, |header, payload| {
-            let part = out.split_off_mut(..header.original_len).expect("the sizes were added up");
-            self.chunk.decode(self.kernel, header, payload, part)
-        })?;
+        self.fill(&mut chunks, &mut out[..len as usize])?;
         Ok(len as usize)
     }
 
+    /// Decodes the next chunks, which fill `out` exactly.
+    fn fill<'a: 'b, 'b>(&mut self, chunks: &mut Chunks<'a>, mut out: &'b mut [u8]) -> Result<()> {
+        if self.threads == 1 || out.len() <= CHUNK {
+            while let Some((header, payload, room)) = chunks.next_task(&mut out)? {
+                self.chunk.decode(self.kernel, &header, payload, room)?;
+            }
+            return Ok(());
+        }
+        type Worker<'a> = (ChunkDecoder, Option<Task<'a>>);
+        let steps = Steps {
+            take: |(_, task): &mut Worker<'b>, _: Watch| {
+                *task = chunks.next_task(&mut out)?;
+                Ok(task.as_ref().map(|(header, ..)| header.original_len))
+            },
+            work: |(decoder, task): &mut Worker| match task.take() {
+                Some((header, payload, room)) => {
+                    decoder.decode(self.kernel, &header, payload, room)
+                }
+                None => Ok(()),
+            },
+            place: |_: &mut Worker| Ok(ControlFlow::Continue(())),
+            deliver: |_: &mut Worker| Ok(()),
+        };
+        in_order(self.threads, steps)
+    }
+
     /// Restores all of `input` to `output`. Each chunk is checked, written and flushed as soon as
-    /// it has arrived. Needs about 2 MiB a thread.
+    /// it has arrived. Needs about 3 MiB a thread.
     ///
     /// With several threads, one may be waiting in `input` when another meets an error. An input
     /// that can wait long should return `Interrupted` now and then; the call then ends with that error.
     pub fn decompress_stream(
         &mut self,
-        input: impl Read + Send,
+        mut input: impl Read + Send,
         mut output: impl Write + Send,
     ) -> Result<Sizes> {
+        self.decompress_between(Source::Stream(&mut input), Sink::Stream(&mut output))
+    }
+
+    /// As [`decompress_stream`](Self::decompress_stream), but either end may be a file that the
+    /// threads read or write side by side. A positioned source over the limit on size is refused
+    /// before any of it is decoded.
+    pub fn decompress_between(&mut self, source: Source, sink: Sink) -> Result<Sizes> {
+        let (mut inlet, mut outlet) = (Inlet::new(source), Outlet::new(sink));
+        if let Inlet::Positioned(input) = &mut inlet
+            && self.max_size < u64::MAX
+        {
+            check_size(input, self.max_size)?;
+        }
         let mut frame = FrameReader::new(self.max_size);
-        parallel::in_order::<ChunkBuffers>(
-            self.threads,
-            BufReader::new(input),
-            |chunk, mut input| chunk.read(&mut frame, &mut input),
-            |chunk| chunk.decode(self.kernel),
-            |chunk| {
-                output
-                    .write_all(chunk.decoded())
-                    .and_then(|()| output.flush())
-                    .map_err(Error::Write)
+        let steps = Steps {
+            take: |worker: &mut _, watch: Watch| {
+                Worker::take(worker, &mut frame, &mut inlet, watch)
             },
-        )?;
-        output.flush().map_err(Error::Write)?;
+            work: |worker: &mut Worker| worker.decode(self.kernel),
+            place: |worker: &mut _| Worker::place(worker, &mut outlet),
+            deliver: Worker::deliver,
+        };
+        in_order(self.threads, steps)?;
+        outlet.finish(&[])?;
         Ok(frame.sizes())
+    }
+}
+
+/// One thread's chunk, on its way from the source to the sink.
+#[derive(Default)]
+struct Worker<'source, 'sink> {
+    chunk: ChunkBuffers,
+    unread: Option<ReadingAt<'source>>,
+    slot: Slot<'sink>,
+}
+
+impl<'source, 'sink> Worker<'source, 'sink> {
+    fn take(
+        &mut self,
+        frame: &mut FrameReader,
+        inlet: &mut Inlet<'source>,
+        watch: Watch,
+    ) -> Result<Option<usize>> {
+        let Some(header) = frame.next(&mut watch.over(inlet.reader()))? else { return Ok(None) };
+        self.chunk.expect(header);
+        self.unread = inlet.put_off(header.payload_len)?;
+        if self.unread.is_none() {
+            self.chunk.read_payload(&mut watch.over(inlet.reader()))?;
+        }
+        Ok(Some(header.original_len))
+    }
+
+    fn decode(&mut self, kernel: Kernel) -> Result<()> {
+        if let Some(mut input) = self.unread.take() {
+            self.chunk.read_payload(&mut input)?;
+        }
+        self.chunk.decode(kernel)
+    }
+
+    fn place(&mut self, outlet: &mut Outlet<'sink>) -> Result<ControlFlow<()>> {
+        let bytes = self.chunk.decoded();
+        self.slot = outlet.reserve(bytes.len(), |out: &mut dyn Write| out.write_all(bytes))?;
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn deliver(&mut self) -> Result<()> {
+        self.slot.fill(|out: &mut dyn Write| out.write_all(self.chunk.decoded()))
     }
 }
 
@@ -171,59 +279,5 @@ impl std::fmt::Debug for Decoder {
             .field("threads", &self.threads)
             .field("max_size", &self.max_size)
             .finish_non_exhaustive()
-    }
-}
-
-/// One chunk of a stream, before and after decoding.
-#[derive(Default)]
-pub struct ChunkBuffers {
-    header: Header,
-    payload: Vec<u8>,
-    /// How much of the payload has been read.
-    arrived: usize,
-    decoded: Vec<u8>,
-    decoder: ChunkDecoder,
-}
-
-impl ChunkBuffers {
-    /// Reads the next chunk. False at the end of the input.
-    pub fn read(&mut self, frame: &mut FrameReader, input: &mut impl Read) -> Result<bool> {
-        let Some(header) = frame.next(input)? else { return Ok(false) };
-        self.expect(header);
-        self.read_payload(input)?;
-        Ok(true)
-    }
-
-    /// Gets ready for the payload of `header`.
-    pub fn expect(&mut self, header: Header) {
-        (self.header, self.arrived) = (header, 0);
-        // Sized for the original, so that it does not grow again with each larger payload.
-        scratch(&mut self.payload, header.original_len);
-    }
-
-    /// Reads what is missing of the payload. After an error it can go on where it stopped.
-    pub fn read_payload(&mut self, input: &mut impl Read) -> Result<()> {
-        while self.arrived < self.header.payload_len {
-            match read_some(input, &mut self.payload[self.arrived..self.header.payload_len])? {
-                0 => return Err(self.header.cut_after(self.arrived)),
-                len => self.arrived += len,
-            }
-        }
-        Ok(())
-    }
-
-    #[cfg(feature = "report")]
-    pub fn payload(&self) -> &[u8] {
-        &self.payload[..self.header.payload_len]
-    }
-
-    pub fn decode(&mut self, kernel: Kernel) -> Result<()> {
-        let out = scratch(&mut self.decoded, self.header.original_len);
-        self.decoder.decode(kernel, &self.header, &self.payload[..self.header.payload_len], out)
-    }
-
-    /// What the last successful `decode` gave.
-    pub fn decoded(&self) -> &[u8] {
-        &self.decoded[..self.header.original_len]
     }
 }

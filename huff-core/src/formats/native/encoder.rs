@@ -1,13 +1,16 @@
 //! Encoding slices and streams in the native format.
 
+use super::CHUNK;
 use super::chunk_encoder::ChunkEncoder;
-use super::frame::{FrameWriter, MAX_FRAME_LEN, MAX_HEADER_LEN};
-use super::{CHUNK, parallel};
+use super::ends::{Inlet, Outlet, ReadingAt, Sink, Slot, Source};
+use super::frame::{FrameWriter, MAX_FRAME_LEN, MAX_HEADER_LEN, Place};
+use super::parallel::{Steps, Watch, in_order};
 use crate::buffer::{read_up_to, scratch};
 use crate::error::{Error, Result};
 use crate::formats::outcome::Sizes;
 use crate::kernels::Kernel;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read, Write};
+use std::ops::ControlFlow;
 
 /// Compresses `data` in the native format.
 ///
@@ -61,8 +64,8 @@ impl Encoder {
         Self { kernel, ..self }
     }
 
-    /// Sets how many threads [`compress_stream`](Self::compress_stream) uses; 0 means one for each
-    /// core. At most 16 are started, and fewer if memory is short.
+    /// Sets how many threads share an input of over 1 MiB; 0 means one for each core. At most 16
+    /// are started, and fewer if memory is short. A [`Writer`](crate::Writer) uses one.
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
@@ -70,20 +73,29 @@ impl Encoder {
 
     /// Compresses `data` into a new vector.
     pub fn compress(&mut self, data: &[u8]) -> Vec<u8> {
-        let mut out = Vec::with_capacity(max_compressed_len(data.len()));
-        self.write_all(data, &mut out).expect("writing to a vector cannot fail");
+        let mut out = vec![0; max_compressed_len(data.len())];
+        let len = self.compress_into(data, &mut out).expect("the buffer is large enough");
+        out.truncate(len);
         out.shrink_to_fit();
         out
     }
 
     /// Compresses `data` into `out`, and returns the length. [`max_compressed_len`] always fits.
-    pub fn compress_into(&mut self, data: &[u8], mut out: &mut [u8]) -> Result<usize> {
+    pub fn compress_into(&mut self, data: &[u8], out: &mut [u8]) -> Result<usize> {
         let len = out.len();
-        let sizes = self.write_all(data, &mut out).map_err(|_| Error::BufferTooSmall { len })?;
-        Ok(sizes.compressed as usize)
+        let sizes = if self.threads == 1 || data.len() <= CHUNK {
+            self.compress_alone(data, out).map_err(Error::Write)
+        } else {
+            let mut chunks = data.chunks(CHUNK);
+            self.compress_on_threads(Outlet::Slice(out), |data, _| {
+                data.lent = chunks.next();
+                Ok(data.lent.map(<[u8]>::len))
+            })
+        };
+        Ok(sizes.map_err(|_| Error::BufferTooSmall { len })?.compressed as usize)
     }
 
-    /// Compresses all of `input` to `output`, and flushes that. Needs about 3 MiB a thread.
+    /// Compresses all of `input` to `output`, and flushes that. Needs about 4 MiB a thread.
     /// [`Decoder::decompress_stream`](crate::Decoder::decompress_stream) has a note on inputs that wait.
     ///
     /// ```
@@ -94,64 +106,137 @@ impl Encoder {
     /// ```
     pub fn compress_stream(
         &mut self,
-        input: impl Read + Send,
-        output: impl Write + Send,
+        mut input: impl Read + Send,
+        mut output: impl Write + Send,
     ) -> Result<Sizes> {
-        #[derive(Default)]
-        struct Worker {
-            buffer: Vec<u8>,
-            len: usize,
-            chunk: ChunkEncoder,
-        }
-        let mut output = BufWriter::new(output);
-        let mut frame = FrameWriter::default();
-        // A terminal gives its end of file once, and would wait if it were read again.
-        let mut ended = false;
-        parallel::in_order::<Worker>(
-            self.threads,
-            input,
-            |worker, mut input| {
-                if ended {
-                    return Ok(false);
-                }
-                worker.len = read_up_to(&mut input, scratch(&mut worker.buffer, CHUNK))?;
-                ended = worker.len < CHUNK;
-                Ok(worker.len > 0)
-            },
-            |worker| {
-                worker.chunk.encode(self.kernel, &worker.buffer[..worker.len]);
-                Ok(())
-            },
-            |worker| {
-                let data = &worker.buffer[..worker.len];
-                let written = worker.chunk.write(data, data.len() < CHUNK, &mut frame, &mut output);
-                written.and_then(|_| output.flush()).map_err(Error::Write)
-            },
-        )?;
-        let sizes = frame.end(&mut output).map_err(Error::Write)?;
-        output.flush().map_err(Error::Write)?;
-        Ok(sizes)
+        self.compress_between(Source::Stream(&mut input), Sink::Stream(&mut output))
     }
 
-    fn write_all(&mut self, data: &[u8], out: &mut impl Write) -> io::Result<Sizes> {
+    /// As [`compress_stream`](Self::compress_stream), but either end may be a file that the threads
+    /// read or write side by side.
+    ///
+    /// ```
+    /// use huff_core::{Decoder, Encoder, Sink, Source};
+    ///
+    /// let (data, file, mut restored) = (vec![7; 3 << 20], tempfile::tempfile()?, Vec::new());
+    /// Encoder::new().threads(2).compress_between(Source::Stream(&mut &data[..]), Sink::Positioned(&file))?;
+    /// Decoder::new().threads(2).decompress_between(Source::Positioned(&file), Sink::Stream(&mut restored))?;
+    /// assert!(restored == data);
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn compress_between(&mut self, source: Source, sink: Sink) -> Result<Sizes> {
+        let mut inlet = Inlet::new(source);
+        // A terminal gives its end of file once, and would wait if it were read again.
+        let mut has_ended = false;
+        self.compress_on_threads(Outlet::new(sink), |data, watch| {
+            if has_ended {
+                return Ok(None);
+            }
+            data.unread = inlet.put_off(CHUNK)?;
+            if data.unread.is_some() {
+                return Ok(Some(CHUNK));
+            }
+            data.read(watch.over(inlet.reader()))?;
+            has_ended = data.len < CHUNK;
+            Ok(Some(data.len))
+        })
+    }
+
+    fn compress_on_threads<'a>(
+        &self,
+        mut outlet: Outlet,
+        mut take: impl FnMut(&mut Data<'a>, Watch) -> Result<Option<usize>> + Send,
+    ) -> Result<Sizes> {
+        let mut frame = FrameWriter::default();
+        let steps = Steps {
+            take: |worker: &mut Worker<'a, '_>, watch: Watch| take(&mut worker.data, watch),
+            work: |worker: &mut Worker| worker.encode(self.kernel),
+            place: |worker: &mut _| Worker::place(worker, &mut frame, &mut outlet),
+            deliver: Worker::deliver,
+        };
+        in_order(self.threads, steps)?;
+        outlet.finish(&frame.end())?;
+        Ok(frame.sizes())
+    }
+
+    /// Uses this encoder's own buffers, and so costs a short input no allocation.
+    fn compress_alone(&mut self, data: &[u8], mut out: &mut [u8]) -> io::Result<Sizes> {
         let mut frame = FrameWriter::default();
         for chunk in data.chunks(CHUNK) {
-            self.write_chunk(chunk, true, &mut frame, out)?;
+            self.write_chunk(chunk, Place::of(chunk), &mut frame, &mut out)?;
         }
-        frame.end(out)
+        out.write_all(&frame.end())?;
+        Ok(frame.sizes())
     }
 
-    /// `at_end` says that nothing follows a short chunk. A full one never bears the end mark,
-    /// because a stream cannot know that yet, and slices and streams must give the same bytes.
     pub(super) fn write_chunk(
         &mut self,
         chunk: &[u8],
-        at_end: bool,
+        place: Place,
         frame: &mut FrameWriter,
-        out: &mut impl Write,
+        out: &mut dyn Write,
     ) -> io::Result<()> {
         self.chunk.encode(self.kernel, chunk);
-        self.chunk.write(chunk, at_end && chunk.len() < CHUNK, frame, out).map(drop)
+        self.chunk.join_frame(chunk, place, frame);
+        self.chunk.write(chunk, out)
+    }
+}
+
+/// A chunk's original bytes: lent by the caller, or read into a buffer now or later.
+#[derive(Default)]
+struct Data<'a> {
+    lent: Option<&'a [u8]>,
+    unread: Option<ReadingAt<'a>>,
+    buffer: Vec<u8>,
+    len: usize,
+}
+
+impl Data<'_> {
+    fn read(&mut self, mut input: impl Read) -> Result<()> {
+        self.len = read_up_to(&mut input, scratch(&mut self.buffer, CHUNK))?;
+        Ok(())
+    }
+
+    fn bytes(&self) -> &[u8] {
+        self.lent.unwrap_or(&self.buffer[..self.len])
+    }
+}
+
+/// One thread's chunk, on its way from the source to the sink.
+#[derive(Default)]
+struct Worker<'source, 'sink> {
+    data: Data<'source>,
+    chunk: ChunkEncoder,
+    slot: Slot<'sink>,
+}
+
+impl<'sink> Worker<'_, 'sink> {
+    fn encode(&mut self, kernel: Kernel) -> Result<()> {
+        if let Some(input) = self.data.unread.take() {
+            self.data.read(input)?;
+        }
+        if !self.data.bytes().is_empty() {
+            self.chunk.encode(kernel, self.data.bytes());
+        }
+        Ok(())
+    }
+
+    /// The first short chunk ends the stream, even if the file has grown by the time of the next.
+    fn place(
+        &mut self,
+        frame: &mut FrameWriter,
+        outlet: &mut Outlet<'sink>,
+    ) -> Result<ControlFlow<()>> {
+        let data = self.data.bytes();
+        if !data.is_empty() {
+            let len = self.chunk.join_frame(data, Place::of(data), frame);
+            self.slot = outlet.reserve(len, |out: &mut dyn Write| self.chunk.write(data, out))?;
+        }
+        Ok(if data.len() < CHUNK { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    }
+
+    fn deliver(&mut self) -> Result<()> {
+        self.slot.fill(|out: &mut dyn Write| self.chunk.write(self.data.bytes(), out))
     }
 }
 

@@ -1,19 +1,41 @@
 //! What surrounds the chunks: the magic number, chunk headers and the end mark.
 
-use super::CHUNK;
+use super::{CHUNK, planes};
 use crate::buffer::read_up_to;
 use crate::error::{Error, Result};
 use crate::formats::outcome::Sizes;
+use crate::kernels::planes::Planes;
 use crc32fast::Hasher;
-use std::io::{self, Read, Write};
+use std::io::Read;
 
 pub const MAGIC: [u8; 4] = *b"\x89HUF";
-pub const VERSION: u8 = 1;
+pub const VERSION: u8 = 2;
 const MAX_NUMBER_LEN: usize = 9;
 /// Two sizes, a number and a checksum.
 pub const MAX_HEADER_LEN: usize = 3 + 3 + MAX_NUMBER_LEN + 4;
 /// The magic number, the version and an empty last chunk.
 pub const MAX_FRAME_LEN: usize = MAGIC.len() + 1 + 1 + MAX_NUMBER_LEN;
+
+/// Whether a chunk bears the end mark.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    Inner,
+    Last,
+}
+
+impl Place {
+    /// The place of a chunk in an input that is cut into full ones. A full chunk is never the last,
+    /// because a stream cannot know that yet, and slices and streams must give the same bytes.
+    pub fn of(chunk: &[u8]) -> Self {
+        if chunk.len() < CHUNK { Self::Last } else { Self::Inner }
+    }
+}
+
+/// What a checksum is XORed with in a header: how many bytes the stream's earlier chunks hold. So
+/// a chunk that is decoded alone also vouches for the sizes of those that were skipped.
+fn checksum_mask(version: u8, bytes_before: u64) -> u32 {
+    if version == 1 { 0 } else { bytes_before as u32 }
+}
 
 /// Writes the frame around chunks that come in order.
 #[derive(Default)]
@@ -31,57 +53,59 @@ impl FrameWriter {
         original_len: usize,
         payload_len: usize,
         checksum: &Hasher,
-        is_last: bool,
-        out: &mut impl Write,
-    ) -> io::Result<()> {
+        place: Place,
+        out: &mut Vec<u8>,
+    ) {
         match self.chunks {
             0 => self.checksum = checksum.clone(),
             _ => self.checksum.combine(checksum),
         }
-        let checksum = self.checksum.clone().finalize().to_le_bytes();
-        let place = 2 * self.chunks + u64::from(is_last);
-        self.write(&[place, original_len as u64, payload_len as u64], &checksum, out)?;
+        let checksum =
+            self.checksum.clone().finalize() ^ checksum_mask(VERSION, self.sizes.original);
+        self.ended = place == Place::Last;
+        let numbers =
+            [2 * self.chunks + u64::from(self.ended), original_len as u64, payload_len as u64];
+        self.write(&numbers, &checksum.to_le_bytes(), out);
         self.chunks += 1;
-        self.ended = is_last;
         self.sizes.original += original_len as u64;
         self.sizes.compressed += payload_len as u64;
-        Ok(())
     }
 
-    /// Writes an empty chunk to bear the end mark, unless the last chunk bore it.
-    pub fn end(&mut self, out: &mut impl Write) -> io::Result<Sizes> {
+    /// The bytes that end the stream: an empty chunk to bear the end mark, unless the last bore it.
+    pub fn end(&mut self) -> Vec<u8> {
+        let mut out = Vec::new();
         if !self.ended {
-            self.write(&[2 * self.chunks + 1, 0], &[], out)?;
+            self.write(&[2 * self.chunks + 1, 0], &[], &mut out);
         }
-        Ok(self.sizes)
+        out
     }
 
-    fn write(&mut self, numbers: &[u64], suffix: &[u8], out: &mut impl Write) -> io::Result<()> {
-        let mut bytes = [0; MAX_FRAME_LEN + MAX_HEADER_LEN];
-        let mut len = 0;
-        let mut push = |byte: u8| {
-            bytes[len] = byte;
-            len += 1;
-        };
+    pub fn sizes(&self) -> Sizes {
+        self.sizes
+    }
+
+    fn write(&mut self, numbers: &[u64], suffix: &[u8], out: &mut Vec<u8>) {
+        let start = out.len();
         if self.chunks == 0 {
-            MAGIC.into_iter().chain([VERSION]).for_each(&mut push);
+            out.extend(MAGIC);
+            out.push(VERSION);
         }
         for mut number in numbers.iter().copied() {
             while number >= 0x80 {
-                push(number as u8 | 0x80);
+                out.push(number as u8 | 0x80);
                 number >>= 7;
             }
-            push(number as u8);
+            out.push(number as u8);
         }
-        suffix.iter().copied().for_each(push);
-        self.sizes.compressed += len as u64;
-        out.write_all(&bytes[..len])
+        out.extend(suffix);
+        self.sizes.compressed += (out.len() - start) as u64;
     }
 }
 
 /// A chunk's header, and where it stands.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Header {
+    version: u8,
     pub offset: u64,
     pub payload_offset: u64,
     pub original_len: usize,
@@ -94,6 +118,11 @@ pub struct Header {
 impl Header {
     pub fn is_stored(&self) -> bool {
         self.payload_len == self.original_len
+    }
+
+    /// The planes that a payload holds, unless it is stored.
+    pub fn planes(&self, payload: &[u8]) -> Option<Planes> {
+        planes::from_mark(*payload.first()?).filter(|_| self.version > 1)
     }
 
     /// The error for a payload of which only `len` bytes are there.
@@ -115,19 +144,22 @@ pub enum Step {
 }
 
 /// Reads and checks the frame of one stream, or of several joined ones.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct FrameReader {
     /// `compressed` is the offset of the next field.
     sizes: Sizes,
     max_size: u64,
     in_stream: bool,
+    version: u8,
+    /// How many original bytes the earlier streams hold.
+    stream_start: u64,
     chunks: u64,
     checksum: u32,
 }
 
 impl FrameReader {
     pub fn new(max_size: u64) -> Self {
-        Self { sizes: Sizes::default(), max_size, in_stream: false, chunks: 0, checksum: 0 }
+        Self { max_size, ..Self::default() }
     }
 
     /// The sizes up to the end of the last header's chunk.
@@ -180,7 +212,8 @@ impl FrameReader {
             return Err(Error::Damaged { offset, cause: "a chunk's sizes are impossible" });
         }
         let bytes = self.bytes::<4>(input)?;
-        let checksum = u32::from_le_bytes(bytes);
+        let mask = checksum_mask(self.version, self.sizes.original - self.stream_start);
+        let checksum = u32::from_le_bytes(bytes) ^ mask;
         let payload_offset = self.sizes.compressed;
         observe(payload_offset - 4, &bytes, "CRC-32 up to this chunk's end", checksum.into());
 
@@ -191,6 +224,7 @@ impl FrameReader {
             return Err(Error::TooLarge { limit: self.max_size });
         }
         Ok(Step::Chunk(Header {
+            version: self.version,
             offset,
             payload_offset,
             original_len: original_len as usize,
@@ -225,7 +259,7 @@ impl FrameReader {
         observe(offset, &MAGIC, "magic number", u32::from_be_bytes(MAGIC).into());
         observe(version_offset, &[version], "version", version.into());
         match version {
-            VERSION => {}
+            1..=VERSION => {}
             0 => return Err(Error::Damaged { offset: version_offset, cause: "the version is 0" }),
             got => {
                 return Err(Error::NewerVersion {
@@ -235,7 +269,8 @@ impl FrameReader {
                 });
             }
         }
-        (self.in_stream, self.chunks, self.checksum) = (true, 0, 0);
+        (self.in_stream, self.version, self.stream_start) = (true, version, self.sizes.original);
+        (self.chunks, self.checksum) = (0, 0);
         Ok(true)
     }
 

@@ -1,19 +1,26 @@
 //! The native format, `huff`. `docs/format.md` defines it.
 
-mod chunk_decoder;
+pub mod chunk_decoder;
 pub mod chunk_encoder;
 pub mod decoder;
 mod encoder;
+mod ends;
 pub mod frame;
+mod index;
 pub mod layout;
 mod parallel;
+mod part_decoder;
+pub mod part_encoder;
 mod plan;
+pub mod planes;
+mod probe;
 mod reader;
 pub mod table;
 mod writer;
 
 pub use decoder::{Decoder, check_size, decompress, decompressed_len};
 pub use encoder::{Encoder, compress, max_compressed_len};
+pub use ends::{ReadAt, Sink, Source, WriteAt};
 pub use reader::Reader;
 pub use writer::{AutoFinishWriter, Writer};
 

@@ -1,11 +1,14 @@
 //! Spreading chunks over threads while keeping their order.
 //!
-//! Each thread reads a chunk, codes it, waits for its turn and writes it, all with its own buffers.
-//! So a chunk never moves between caches, and memory depends on the number of threads alone.
+//! Each thread sees a chunk through all its steps, with its own buffers. So a chunk never moves
+//! between caches, and memory depends on the number of threads alone.
+
+use super::CHUNK;
 
 use crate::buffer::try_claim;
 use crate::error::{Error, Result};
 use std::io::{self, ErrorKind, Read};
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread;
@@ -20,37 +23,52 @@ const STOPPED: u64 = u64::MAX;
 /// A wait is usually shorter than it takes to wake a sleeping thread, so poll this often first.
 const POLLS: usize = 400;
 
-/// Runs `read`, `work` and `write` on each chunk until `read` gives `false`. The first error in
-/// the order of the chunks ends the run; every chunk before it has been written, and none after.
+/// What is done to each chunk, in this order.
+pub struct Steps<Take, Work, Place, Deliver> {
+    /// One thread at a time: gets the next chunk and says how long it is, or `None` at the end.
+    pub take: Take,
+    /// Side by side.
+    pub work: Work,
+    /// In the order of the chunks. It may end the run, and then later chunks are dropped.
+    pub place: Place,
+    /// Side by side.
+    pub deliver: Deliver,
+}
+
+/// Runs the steps on up to `threads` threads. The first error in the order of the chunks ends the
+/// run; every chunk before it has been placed, and none after.
 pub fn in_order<State: Default>(
     threads: usize,
-    mut input: impl Read + Send,
-    mut read: impl FnMut(&mut State, &mut dyn Read) -> Result<bool> + Send,
-    work: impl Fn(&mut State) -> Result<()> + Sync,
-    write: impl FnMut(&mut State) -> Result<()> + Send,
+    steps: Steps<
+        impl FnMut(&mut State, Watch) -> Result<Option<usize>> + Send,
+        impl Fn(&mut State) -> Result<()> + Sync,
+        impl FnMut(&mut State) -> Result<ControlFlow<()>> + Send,
+        impl Fn(&mut State) -> Result<()> + Sync,
+    >,
 ) -> Result<()> {
-    let threads = match threads {
-        0 => thread::available_parallelism().map_or(1, usize::from),
-        asked => asked,
-    };
-    let turn = &AtomicU64::new(0);
-    let read = |state: &mut State| read(state, &mut UntilStopped { input: &mut input, turn });
     let pipeline = Pipeline {
-        source: Mutex::new(Source { read, next: Some(0) }),
-        sink: Mutex::new(Sink { write, error: None }),
-        turn,
+        source: Mutex::new(Source { take: steps.take, next: Some(0), taken: 0 }),
+        sink: Mutex::new(Sink { place: steps.place, error: None }),
+        turn: AtomicU64::new(0),
         turn_changed: Condvar::new(),
     };
+    let run = |recruit: &dyn Fn()| pipeline.run(&steps.work, &steps.deliver, recruit);
     thread::scope(|scope| {
-        pipeline.run(&work, || {
+        run(&|| {
+            let threads = match threads {
+                0 => thread::available_parallelism().map_or(1, usize::from),
+                asked => asked,
+            };
             for _ in 0..affordable(threads.min(MAX_THREADS) - 1) {
                 // If the system has no thread to spare, fewer do the same work.
-                let _ = thread::Builder::new().spawn_scoped(scope, || pipeline.run(&work, || {}));
+                let _ = thread::Builder::new().spawn_scoped(scope, || run(&|| {}));
             }
         });
     });
-    let error = lock(&pipeline.sink).error.take();
-    error.map_or(Ok(()), Err)
+    match lock(&pipeline.sink).error.take() {
+        Some(error) => Err(error),
+        None => Ok(()),
+    }
 }
 
 /// How many of `wanted` more threads there is memory for.
@@ -59,7 +77,16 @@ fn affordable(wanted: usize) -> usize {
     claims.collect::<Vec<_>>().len()
 }
 
-/// An input that is not tried again after an interruption, once the run has failed.
+/// Tells whether the run has stopped.
+#[derive(Clone, Copy)]
+pub struct Watch<'a>(&'a AtomicU64);
+
+impl Watch<'_> {
+    /// Keeps `input` from being tried again after an interruption, once the run has stopped.
+    pub fn over(self, input: impl Read) -> impl Read {
+        UntilStopped { input, turn: self.0 }
+    }
+}
 struct UntilStopped<'a, R> {
     input: R,
     turn: &'a AtomicU64,
@@ -75,52 +102,74 @@ impl<R: Read> Read for UntilStopped<'_, R> {
 }
 
 struct Source<R> {
-    read: R,
+    take: R,
     /// The number of the next chunk, until the input ends or fails.
     next: Option<u64>,
+    /// How many bytes the chunks so far hold.
+    taken: usize,
 }
 
 struct Sink<W> {
-    write: W,
+    place: W,
     error: Option<Error>,
 }
 
-struct Pipeline<'a, R, W> {
+struct Pipeline<R, W> {
     source: Mutex<Source<R>>,
     sink: Mutex<Sink<W>>,
-    /// The number of the chunk to write next. Changes only while `sink` is locked.
-    turn: &'a AtomicU64,
+    /// The number of the chunk to place next. Changes only while `sink` is locked.
+    turn: AtomicU64,
     turn_changed: Condvar,
 }
 
-impl<R, W> Pipeline<'_, R, W> {
-    /// One thread's loop. `recruit` is called once the input proves to have a second chunk.
-    fn run<State: Default>(&self, work: impl Fn(&mut State) -> Result<()>, recruit: impl Fn())
-    where
-        R: FnMut(&mut State) -> Result<bool>,
-        W: FnMut(&mut State) -> Result<()>,
+impl<R, W> Pipeline<R, W> {
+    /// One thread's loop. `recruit` is called once the input proves to fill a chunk.
+    fn run<State: Default>(
+        &self,
+        work: impl Fn(&mut State) -> Result<()>,
+        deliver: impl Fn(&mut State) -> Result<()>,
+        recruit: impl Fn(),
+    ) where
+        R: FnMut(&mut State, Watch) -> Result<Option<usize>>,
+        W: FnMut(&mut State) -> Result<ControlFlow<()>>,
     {
         let _stop_on_panic = StopOnPanic(self);
         let mut state = State::default();
         loop {
             let mut source = lock(&self.source);
             let Some(number) = source.next.take() else { return };
-            let read = (source.read)(&mut state);
-            match read {
-                Ok(true) => source.next = Some(number + 1),
-                Ok(false) => return,
+            let (taken, was_short) =
+                ((source.take)(&mut state, Watch(&self.turn)), source.taken < CHUNK);
+            match taken {
+                Ok(Some(len)) => {
+                    (source.next, source.taken) =
+                        (Some(number + 1), source.taken.saturating_add(len));
+                }
+                Ok(None) => return,
                 Err(_) => {}
             }
+            let needs_help = was_short && source.taken >= CHUNK;
             drop(source);
-            if number == 1 {
+            if needs_help {
                 recruit();
             }
-            let worked = read.and_then(|_| work(&mut state));
+            let worked = taken.and_then(|_| work(&mut state));
 
             let Some(mut sink) = self.wait_for_turn(number) else { return };
-            sink.error = worked.and_then(|()| (sink.write)(&mut state)).err();
-            self.pass_turn(if sink.error.is_some() { STOPPED } else { number + 1 }, sink);
+            match worked.and_then(|()| (sink.place)(&mut state)) {
+                Ok(ControlFlow::Continue(())) => self.pass_turn(number + 1, sink),
+                Ok(ControlFlow::Break(())) => self.pass_turn(STOPPED, sink),
+                Err(error) => return self.fail(error, sink),
+            }
+            if let Err(error) = deliver(&mut state) {
+                return self.fail(error, lock(&self.sink));
+            }
         }
+    }
+
+    fn fail(&self, error: Error, mut sink: MutexGuard<'_, Sink<W>>) {
+        sink.error.get_or_insert(error);
+        self.pass_turn(STOPPED, sink);
     }
 
     fn wait_for_turn(&self, number: u64) -> Option<MutexGuard<'_, Sink<W>>> {
@@ -138,7 +187,7 @@ impl<R, W> Pipeline<'_, R, W> {
 }
 
 /// Keeps a panic in the caller's reader or writer from leaving the other threads waiting.
-struct StopOnPanic<'a, R, W>(&'a Pipeline<'a, R, W>);
+struct StopOnPanic<'a, R, W>(&'a Pipeline<R, W>);
 
 impl<R, W> Drop for StopOnPanic<'_, R, W> {
     fn drop(&mut self) {

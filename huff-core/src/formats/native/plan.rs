@@ -3,7 +3,7 @@
 
 use super::CHUNK;
 use super::layout::{BLOCK_UNIT, Block, Kind, Layout, MAX_TAIL_STEPS};
-use crate::code::histogram::{self, Counts, SAMPLE_RATE};
+use crate::code::histogram::{self, Counts, SAMPLE_RATE, distinct, estimate_bits};
 use crate::code::limited;
 use crate::kernels::Kernel;
 use std::ops::Range;
@@ -141,16 +141,6 @@ impl Planner {
         let pays = saved as f32 * self.rate as f32 > self.table_cost(&counts, 2.0);
         Block { range, kind: if pays { Kind::Coded(code) } else { Kind::Stored } }
     }
-}
-
-#[inline(always)]
-fn estimate_bits(counts: &Counts) -> f32 {
-    if distinct(counts) < 2 { 0.0 } else { histogram::estimate_bits(counts) }
-}
-
-#[inline(always)]
-fn distinct(counts: &Counts) -> u32 {
-    counts.iter().map(|&count| u32::from(count > 0)).sum()
 }
 
 /// More lanes take fewer steps, but a longer tail, which is decoded one symbol at a time.

@@ -1,7 +1,7 @@
 //! The native format behind `Write`.
 
 use super::encoder::Encoder;
-use super::frame::FrameWriter;
+use super::frame::{FrameWriter, Place};
 use super::{CHUNK, failed_before, is_transient};
 use crate::error::{Error, Result};
 use std::io::{self, ErrorKind, Write};
@@ -93,7 +93,7 @@ impl<W: Write> Writer<W> {
         if !self.has_end_mark {
             self.has_end_mark = true;
             self.encode_pending()?;
-            self.frame.end(&mut self.encoded)?;
+            self.encoded.extend(self.frame.end());
         }
         self.flush()
     }
@@ -106,8 +106,8 @@ impl<W: Write> Writer<W> {
 
     fn encode_pending(&mut self) -> io::Result<()> {
         if !self.pending.is_empty() {
-            let at_end = self.has_end_mark;
-            self.encoder.write_chunk(&self.pending, at_end, &mut self.frame, &mut self.encoded)?;
+            let place = if self.has_end_mark { Place::of(&self.pending) } else { Place::Inner };
+            self.encoder.write_chunk(&self.pending, place, &mut self.frame, &mut self.encoded)?;
             self.pending.clear();
         }
         Ok(())

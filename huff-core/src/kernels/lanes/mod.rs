@@ -109,24 +109,6 @@ impl Lanes {
     }
 }
 
-/// Calls the function of this name in the kernel's own module.
-macro_rules! dispatch {
-    ($kernel:expr, $function:ident($($argument:expr),*)) => {
-        match $kernel.0 {
-            Isa::Portable => portable::$function($($argument),*),
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: a `Kernel` holds an `Isa` only once `is_supported` has found its features.
-            Isa::Avx2 => unsafe { avx2::$function($($argument),*) },
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: as above.
-            Isa::Avx512 => unsafe { avx512::$function($($argument),*) },
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            // SAFETY: as above.
-            Isa::Neon => unsafe { neon::$function($($argument),*) },
-        }
-    };
-}
-
 impl Kernel {
     /// Encodes `symbols`, whole steps only, in front of what the lanes hold. Words are written
     /// downwards from `words[*start]`; the [`STEP_BYTES`] below the new `start` are scratch.

@@ -5,9 +5,10 @@ use crate::bits::BitReader;
 use crate::code::table::spell;
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
-use crate::formats::native::decoder::ChunkBuffers;
+use crate::formats::native::chunk_decoder::ChunkBuffers;
 use crate::formats::native::frame::{FrameReader, Header};
 use crate::formats::native::layout::{Block, Kind, Layout};
+use crate::formats::native::planes;
 use crate::report::{label, split_fault};
 use std::io::{BufReader, Read};
 use std::ops::Range;
@@ -72,9 +73,37 @@ fn show_payload(header: &Header, payload: &[u8], fields: &mut Fields) -> Result<
     if header.is_stored() {
         return show(0..8 * payload.len(), "the chunk's bytes, stored".to_owned());
     }
+    let Some(planes) = header.planes(payload) else {
+        return show_part(payload, header.original_len, show);
+    };
+    let rotated = if planes.is_rotated { ", after a rotation by one bit" } else { "" };
+    show(0..8, format!("{} planes{rotated}", planes.width))?;
+    let mut rest = &payload[1..];
+    for (plane, range) in planes.ranges(header.original_len).enumerate() {
+        let start = 8 * (payload.len() - rest.len() + planes::SIZE_LEN);
+        let Ok(part) = planes::take_part(&mut rest, range.len()) else { break };
+        let meaning = format!("plane {plane}: {} bytes become {}", range.len(), part.len());
+        show(start - 8 * planes::SIZE_LEN..start, meaning)?;
+        if part.len() == range.len() {
+            show(start..start + 8 * part.len(), "the plane's bytes, stored".to_owned())?;
+        } else {
+            show_part(part, range.len(), |bits, meaning| {
+                show(start + bits.start..start + bits.end, meaning)
+            })?;
+        }
+    }
+    Ok(())
+}
+
+/// Shows a coded chunk or plane of `len` bytes.
+fn show_part(
+    payload: &[u8],
+    len: usize,
+    mut show: impl FnMut(Range<usize>, String) -> Result<()>,
+) -> Result<()> {
     let (mut layout, mut bits, mut places) =
         (Layout::default(), BitReader::new(payload), Vec::new());
-    let is_sound = layout.read(&mut bits, header.original_len, |place| places.push(place)).is_ok();
+    let is_sound = layout.read(&mut bits, len, |place| places.push(place)).is_ok();
     if let Some(first) = places.first() {
         let meaning = match layout.lanes() {
             0 => "no lanes: one plain stream".to_owned(),

@@ -5,14 +5,14 @@ use crate::bits::BitWriter;
 use crate::buffer::read_up_to;
 use crate::code::histogram::{self, Histogram};
 use crate::code::limited;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::format::Format;
 use crate::formats::native::chunk_encoder::ChunkEncoder;
-use crate::formats::native::frame::FrameWriter;
+use crate::formats::native::frame::{FrameWriter, Place};
 use crate::formats::native::layout::{self, Kind};
-use crate::formats::native::{CHUNK, table};
+use crate::formats::native::{CHUNK, planes, table};
 use crate::kernels::Kernel;
-use std::io::{self, Read};
+use std::io::Read;
 
 /// A chunk of the native format.
 #[derive(Clone, Debug)]
@@ -24,9 +24,13 @@ pub struct Chunk {
     pub original_size: u64,
     /// How many bytes it takes, without its header.
     pub compressed_size: u64,
-    /// How many lanes its codes run in; 0 for one plain stream.
+    /// How many lanes its codes run in; 0 for one plain stream. With planes, the most in any.
     pub lanes: usize,
-    /// Its blocks.
+    /// How many byte planes it is split into; 1 if it is not.
+    pub planes: usize,
+    /// Whether it is rotated by one bit before it is split.
+    pub is_rotated: bool,
+    /// Its blocks, plane by plane.
     pub blocks: Vec<Block>,
 }
 
@@ -34,10 +38,14 @@ pub struct Chunk {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Block {
-    /// Where it starts in the input.
+    /// Where it starts in the input. In a plane, its bytes lie as far apart as there are planes.
     pub offset: u64,
     /// How many bytes of the input it holds.
     pub original_size: u64,
+    /// The plane that it is in, if its chunk has any.
+    pub plane: Option<usize>,
+    /// Its bytes, if they are a plane's and so not found in the input as they are.
+    pub(crate) plane_bytes: Vec<u8>,
     /// `coded`, `stored` or `run`.
     pub kind: &'static str,
     /// How many bits its bytes take.
@@ -86,47 +94,69 @@ pub fn explain(kernel: Kernel, mut input: impl Read) -> Result<Explanation> {
     while let len @ 1.. = read_up_to(&mut input, &mut buffer)? {
         let data = &buffer[..len];
         encoder.encode(kernel, data);
-        let payload_len =
-            encoder.write(data, len < CHUNK, &mut frame, &mut io::sink()).map_err(Error::Write)?;
-        let stored = [layout::Block { range: 0..len, kind: Kind::Stored }];
-        let (lanes, blocks) = match (payload_len == len, &encoder.layout) {
-            (true, _) => (0, &stored[..]),
-            (false, layout) => {
+        encoder.join_frame(data, Place::of(data), &mut frame);
+        let (payload_len, is_shown) = (encoder.payload_len, offset < DETAIL_LEN as u64);
+        let width = encoder.planes.map_or(1, |planes| planes.width);
+        let (mut lanes, mut blocks) = (0, Vec::new());
+        for (plane, (part, bytes)) in encoder.parts(data).enumerate() {
+            let stored = [layout::Block { range: 0..bytes.len(), kind: Kind::Stored }];
+            if let Some(layout) = part.layout() {
                 let mut head = BitWriter::new();
                 layout.write(&mut head);
                 layout_bits += head.position() as u64;
-                (layout.lanes(), &layout.blocks[..])
+                lanes = lanes.max(layout.lanes());
             }
-        };
-        let is_shown = offset < DETAIL_LEN as u64;
-        let blocks: Vec<Block> =
-            blocks.iter().map(|it| describe(it, data, offset, is_shown)).collect();
+            for block in part.layout().map_or(&stored[..], |layout| &layout.blocks) {
+                let bytes = &bytes[block.range.clone()];
+                blocks.push(Block {
+                    offset: offset + (plane + width * block.range.start) as u64,
+                    plane: (width > 1).then_some(plane),
+                    plane_bytes: if width > 1 && is_shown { bytes.to_vec() } else { Vec::new() },
+                    ..describe(&block.kind, bytes, is_shown)
+                });
+            }
+        }
+        if width > 1 {
+            layout_bits += 8 * (1 + width * planes::SIZE_LEN) as u64;
+        }
         whole.add(data);
         data_bits += blocks.iter().map(|block| block.data_bits).sum::<u64>();
         payload_bits += 8 * payload_len as u64;
         if is_shown {
             let (original_size, compressed_size) = (len as u64, payload_len as u64);
-            chunks.push(Chunk { offset, original_size, compressed_size, lanes, blocks });
+            let is_rotated = encoder.planes.is_some_and(|planes| planes.is_rotated);
+            chunks.push(Chunk {
+                offset,
+                original_size,
+                compressed_size,
+                lanes,
+                planes: width,
+                is_rotated,
+                blocks,
+            });
         }
         offset += len as u64;
     }
-    let size = frame.end(&mut io::sink()).map_err(Error::Write)?.compressed;
+    frame.end();
+    let size = frame.sizes().compressed;
     let stats = Stats::new(&whole, size, 8 * size - payload_bits + layout_bits, data_bits, 0);
     let counts = Count::all(&whole);
     Ok(Explanation { format: Format::Huff, stats, counts, coding: None, chunks, data: Vec::new() })
 }
 
-fn describe(block: &layout::Block, chunk: &[u8], chunk_offset: u64, is_shown: bool) -> Block {
-    let bytes = &chunk[block.range.clone()];
+/// A block of `bytes`, without its place.
+fn describe(kind: &Kind, bytes: &[u8], is_shown: bool) -> Block {
     let histogram = Histogram::of(bytes);
-    let (kind, lengths, code) = match &block.kind {
+    let (kind, lengths, code) = match kind {
         Kind::Coded(code) => ("coded", *code.lengths(), Some(code)),
         Kind::Stored => ("stored", [8; 256], None),
         Kind::Run(_) => ("run", [0; 256], None),
     };
     Block {
-        offset: chunk_offset + block.range.start as u64,
-        original_size: block.range.len() as u64,
+        offset: 0,
+        original_size: bytes.len() as u64,
+        plane: None,
+        plane_bytes: Vec::new(),
         kind,
         data_bits: bits_with(&lengths, &histogram),
         unused: if is_shown && code.is_none() { UnusedCode::of(bytes, &histogram) } else { None },

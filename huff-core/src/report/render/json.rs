@@ -89,6 +89,8 @@ impl Serialize for Json<'_, Chunk> {
         map.serialize_entry("original_size", &it.original_size)?;
         map.serialize_entry("compressed_size", &it.compressed_size)?;
         map.serialize_entry("lanes", &it.lanes)?;
+        map.serialize_entry("planes", &it.planes)?;
+        map.serialize_entry("rotated", &it.is_rotated)?;
         map.serialize_entry("blocks", &self.array(&it.blocks))?;
         map.end()
     }
@@ -99,6 +101,7 @@ impl Serialize for Json<'_, Block> {
         let (it, mut map) = (self.part, serializer.serialize_map(None)?);
         map.serialize_entry("offset", &it.offset)?;
         map.serialize_entry("original_size", &it.original_size)?;
+        map.serialize_entry("plane", &it.plane)?;
         map.serialize_entry("kind", it.kind)?;
         map.serialize_entry("data_bits", &it.data_bits)?;
         self.entry(&mut map, Part::Counts, &it.counts)?;

@@ -151,7 +151,10 @@ impl Explanation {
         written.and_then(|()| out.flush()).map_err(Error::Write)
     }
 
-    fn bytes_of(&self, block: &Block) -> &[u8] {
+    fn bytes_of<'a>(&'a self, block: &'a Block) -> &'a [u8] {
+        if block.plane.is_some() {
+            return &block.plane_bytes;
+        }
         let (start, len) = (block.offset as usize, block.original_size as usize);
         self.data.get(start..start.saturating_add(len)).unwrap_or_default()
     }
@@ -168,10 +171,11 @@ impl Explanation {
         let blocks = self.chunks.iter().enumerate().flat_map(move |(chunk_number, chunk)| {
             chunk.blocks.iter().enumerate().filter_map(move |(number, block)| {
                 let last = block.offset.saturating_add(block.original_size.saturating_sub(1));
-                let title = format!(
-                    "chunk {chunk_number}, block {number} (bytes {} to {last})",
-                    block.offset
-                );
+                let place = match block.plane {
+                    Some(plane) => format!("plane {plane}, from byte {}", block.offset),
+                    None => format!("bytes {} to {last}", block.offset),
+                };
+                let title = format!("chunk {chunk_number}, block {number} ({place})");
                 Some(Section {
                     title,
                     unused: why_unused(block),

@@ -123,14 +123,20 @@ fn block_lines(explanation: &Explanation) -> Vec<String> {
             0 => "no lanes".to_owned(),
             lanes => format!("{lanes} lanes"),
         };
+        let planes = match (chunk.planes, chunk.is_rotated) {
+            (1, _) => String::new(),
+            (planes, false) => format!(", in {planes} byte planes"),
+            (planes, true) => format!(", rotated by a bit, in {planes} byte planes"),
+        };
         lines.push(format!(
-            "  chunk {number}: {} bytes become {}, {lanes}",
+            "  chunk {number}: {} bytes become {}{planes}, {lanes}",
             chunk.original_size, chunk.compressed_size
         ));
         lines.extend(chunk.blocks.iter().enumerate().map(|(number, block)| {
             let each = block.data_bits as f64 / block.original_size as f64;
+            let plane = block.plane.map_or(String::new(), |plane| format!(" of plane {plane}"));
             format!(
-                "    block {number}: {} bytes from byte {}, {}, {each:.2} bits each",
+                "    block {number}: {} bytes{plane} from byte {}, {}, {each:.2} bits each",
                 block.original_size, block.offset, block.kind
             )
         }));

@@ -1,0 +1,81 @@
+"""Times the array coders that are Python packages, for the benchmark's `--arrays`.
+
+    peers.py time FILE                   a round of timings for each line of standard input
+    peers.py split MODEL.safetensors     writes weights.f32, weights.f16 and weights.bf16 here
+"""
+
+import importlib
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+from unittest.mock import MagicMock
+
+Coding = Callable[[Any], Any]
+
+# By extension: ZipNN's name for the type, and its size in bytes.
+TYPES = {".bf16": ("bfloat16", 2), ".f16": ("float16", 2), ".f32": ("float32", 4)}
+
+
+def peers(type_name: str, width: int) -> dict[str, tuple[Coding, Coding]]:
+    # ZipNN imports torch, but its byte mode does not use it.
+    for unused in ("torch", "safetensors.torch"):
+        sys.modules[unused] = MagicMock()
+    zipnn, blosc2, zstd = map(importlib.import_module, ("zipnn", "blosc2", "zstandard"))
+    told = zipnn.ZipNN(bytearray_dtype=type_name, threads=1)
+    shuffled = {
+        "codec": blosc2.Codec.ZSTD,
+        "clevel": 1,
+        "filters": [blosc2.Filter.SHUFFLE],
+        "typesize": width,
+        "nthreads": 1,
+    }
+    return {
+        "ZipNN": (told.compress, told.decompress),
+        "Blosc2": (
+            lambda data: blosc2.compress2(data, **shuffled),
+            lambda packed: blosc2.decompress2(packed, nthreads=1),
+        ),
+        "zstd-3": (zstd.ZstdCompressor(3).compress, zstd.ZstdDecompressor().decompress),
+    }
+
+
+def time_rounds(path: Path) -> None:
+    data, coders = path.read_bytes(), peers(*TYPES[path.suffix])
+    for _ in sys.stdin:
+        results = []
+        for name, (encode, decode) in coders.items():
+            # ZipNN rearranges its input in place.
+            copy = bytearray(data)
+            start = time.perf_counter()
+            packed = encode(copy)
+            encoded = time.perf_counter()
+            restored = decode(packed)
+            decoded = time.perf_counter()
+            if bytes(restored) != data:
+                sys.exit(f"{name} restored other bytes than it was given")
+            results.append(f"{name} {len(packed)} {encoded - start} {decoded - encoded}")
+            del packed, restored
+        print(",".join(results), flush=True)
+
+
+def split(model: Path) -> None:
+    numpy = importlib.import_module("numpy")
+    tensors = importlib.import_module("safetensors.numpy").load_file(model).values()
+    weights = numpy.concatenate([it.ravel() for it in tensors if it.dtype == "float32"])
+    weights.tofile("weights.f32")
+    weights.astype("float16").tofile("weights.f16")
+    bits = weights.view("uint32")
+    to_nearest_even = 0x7FFF + (bits >> 16 & 1)
+    ((bits + to_nearest_even) >> 16).astype("uint16").tofile("weights.bf16")
+
+
+if __name__ == "__main__":
+    match sys.argv[1:]:
+        case ["time", file]:
+            time_rounds(Path(file))
+        case ["split", file]:
+            split(Path(file))
+        case _:
+            sys.exit(__doc__)
