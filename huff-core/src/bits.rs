@@ -61,6 +61,15 @@ fn word_at(bytes: &[u8], offset: usize) -> u64 {
     }
 }
 
+/// Packs up to 64 bytes, each 0 or 1, into the bits of a number.
+#[inline(always)]
+pub(crate) fn mask_of(flags: &[u8]) -> u64 {
+    const GATHER_INTO_TOP_BYTE: u64 = 0x0102_0408_1020_4080;
+    flags.as_chunks::<8>().0.iter().rev().fold(0, |mask, &eight| {
+        mask << 8 | u64::from_le_bytes(eight).wrapping_mul(GATHER_INTO_TOP_BYTE) >> 56
+    })
+}
+
 /// Reads bits from a slice.
 #[derive(Clone, Debug)]
 pub struct BitReader<'a> {
@@ -225,6 +234,22 @@ impl BitWriter {
         &self.bytes
     }
 
+    /// Lets `write` add up to `max_bits` bits, most significant first, without a branch for each.
+    #[inline(always)]
+    pub(crate) fn burst(&mut self, max_bits: usize, write: impl FnOnce(&mut Burst)) {
+        debug_assert_eq!(self.order, BitOrder::MsbFirst);
+        let start = self.bytes.len();
+        self.bytes.resize(start + max_bits / 8 + 16, 0);
+        let mut burst = Burst { room: &mut self.bytes, at: start, pending: self.pending, pending_len: self.pending_len };
+        if burst.pending_len > 0 {
+            burst.push(0, 0);
+        }
+        write(&mut burst);
+        let end;
+        (end, self.pending, self.pending_len) = (burst.at, burst.pending, burst.pending_len);
+        self.bytes.truncate(end);
+    }
+
     /// What [`padded`](Self::padded) last showed.
     pub(crate) fn written(&self) -> &[u8] {
         &self.bytes
@@ -235,6 +260,27 @@ impl BitWriter {
         self.bytes.clear();
         self.bytes.extend_from_slice(bytes);
         self.pending_len = 0;
+    }
+}
+
+/// A writer that stores a whole word after every call, into room that was made beforehand.
+pub(crate) struct Burst<'a> {
+    room: &'a mut [u8],
+    at: usize,
+    pending: u64,
+    pending_len: u32,
+}
+
+impl Burst<'_> {
+    /// Appends the low `width` bits of `bits`, which is 1 to 56.
+    #[inline(always)]
+    pub(crate) fn push(&mut self, bits: u64, width: u32) {
+        self.pending = self.pending << width | bits;
+        self.pending_len += width;
+        let word = self.pending << (64 - self.pending_len);
+        self.room[self.at..self.at + 8].copy_from_slice(&word.to_be_bytes());
+        self.at += self.pending_len as usize / 8;
+        self.pending_len %= 8;
     }
 }
 

@@ -29,6 +29,7 @@ pub struct CanonicalCode {
 
 impl CanonicalCode {
     /// The code with these lengths (0 for none), if they fill the code space in whole groups.
+    #[inline(always)]
     pub fn new(lengths: [u8; 256]) -> Option<Self> {
         if lengths.iter().fold(0, |longest, &len| len.max(longest)) > MAX_LEN as u8 {
             return None;

@@ -81,7 +81,7 @@ pub fn fingerprint(data: &[u8]) -> u32 {
 }
 
 /// One byte in this many is looked at by [`sample`].
-pub const SAMPLE_RATE: usize = 4;
+pub const SAMPLE_RATE: usize = 8;
 const PIECE: usize = 16;
 
 /// Counts one 16-byte piece out of every four. The choice of piece is scrambled, so that records
@@ -92,7 +92,7 @@ pub fn sample(data: &[u8]) -> Counts {
     let mut scramble: u32 = 1;
     count_pieces(lines.iter().map(|line| {
         scramble = scramble.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        &line[(scramble >> 30) as usize % SAMPLE_RATE]
+        &line[(scramble >> 29) as usize % SAMPLE_RATE]
     }))
 }
 

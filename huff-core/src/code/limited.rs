@@ -17,6 +17,7 @@ pub const MAX_TOTAL: usize = 1 << 23;
 type Savings = [u32; SLOTS + 1];
 
 /// The cheapest code for `counts`, or `None` if fewer than two bytes occur.
+#[inline(always)]
 pub fn best_code(counts: &Counts) -> Option<CanonicalCode> {
     let mut keys = [0u32; 256];
     let mut used = 0;
@@ -41,6 +42,7 @@ pub fn best_code(counts: &Counts) -> Option<CanonicalCode> {
 }
 
 /// For each length, how many of the rarest bytes get a code at least that long.
+#[inline(always)]
 fn bytes_at_least_as_long(rarest_first: &[u32]) -> [usize; MAX_LEN + 2] {
     let used = rarest_first.len();
     let groups = |len: usize| used / group_size(len);
@@ -62,9 +64,15 @@ fn bytes_at_least_as_long(rarest_first: &[u32]) -> [usize; MAX_LEN + 2] {
     for len in (1..=MAX_LEN).rev() {
         let affordable = spare >> cost_log(len);
         let own_len = groups(len).min(affordable);
-        for (saving, group) in own[..own_len].iter_mut().zip((0..groups(len)).rev()) {
-            let size = group_size(len);
-            *saving = count_below[(group + 1) * size] - count_below[group * size];
+        let size = group_size(len);
+        if size == 1 {
+            // The same as below, in a form that is vectorised.
+            let commonest_first = rarest_first.iter().rev();
+            own[..own_len].iter_mut().zip(commonest_first).for_each(|(saving, key)| *saving = key >> 8);
+        } else {
+            for (saving, group) in own[..own_len].iter_mut().zip((0..groups(len)).rev()) {
+                *saving = count_below[(group + 1) * size] - count_below[group * size];
+            }
         }
         (own[own_len], carried[carried_len]) = (0, 0);
         let merged = &mut merged[..affordable.min(own_len + carried_len)];

@@ -71,6 +71,7 @@ impl Layout {
         (len <= block.len()).then(|| block.end - len..block.end)
     }
 
+    #[inline(always)]
     pub fn write(&self, out: &mut BitWriter) {
         out.push(self.lanes().checked_ilog2().map_or(0, |log| log - 4), LANES_BITS);
         if self.lanes() > 0 {

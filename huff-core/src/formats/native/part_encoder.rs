@@ -33,6 +33,14 @@ impl PartEncoder {
 
     /// Encodes 1 to [`CHUNK`](super::CHUNK) bytes, or stores them if that is no longer.
     pub fn encode(&mut self, kernel: Kernel, data: &[u8]) {
+        kernel.accelerate(
+            #[inline(always)]
+            || self.encode_blocks(kernel, data),
+        );
+    }
+
+    #[inline(always)]
+    fn encode_blocks(&mut self, kernel: Kernel, data: &[u8]) {
         self.planner.plan(kernel, data, &mut self.layout);
         self.tables.clear();
         self.tables
@@ -41,10 +49,7 @@ impl PartEncoder {
         self.tail.restart_with(&[]);
         if let (Some((last, table)), Some(tail)) = (self.tables.last_mut(), self.layout.tail()) {
             last.end = tail.start;
-            kernel.accelerate(
-                #[inline(always)]
-                || table.encode_plain(&data[tail], &mut self.tail),
-            );
+            table.encode_plain(&data[tail], &mut self.tail);
         }
         (self.words, self.tail_len) = (0..0, self.tail.position().div_ceil(8));
         if self.layout.lanes() > 0 {
@@ -58,6 +63,7 @@ impl PartEncoder {
         self.coded_len = (len < data.len()).then_some(len);
     }
 
+    #[inline(always)]
     fn encode_lanes(&mut self, kernel: Kernel, data: &[u8]) {
         let offsets = &mut self.layout.offsets;
         if data.len() <= SMALL_CHUNK {

@@ -3,7 +3,7 @@
 //! A length is stored as how much shorter it is than the longest, in a Rice code: the number's high
 //! part as that many zeros and a one, then its low bits. The table ends when the code is complete.
 
-use crate::bits::{BitReader, BitWriter};
+use crate::bits::{BitReader, BitWriter, mask_of};
 use crate::code::canonical::{CanonicalCode, MAX_LEN};
 
 const LONGEST_BITS: u32 = 4;
@@ -16,6 +16,7 @@ fn rice_len(number: u32, low_bits: u32) -> u32 {
     (number >> low_bits) + 1 + low_bits
 }
 
+#[inline(always)]
 pub fn write(code: &CanonicalCode, out: &mut BitWriter) {
     let with_length = |len: u32| code.with_length(len as usize) as u32;
     let longest = (1..=MAX_LEN as u32).rfind(|&len| with_length(len) > 0).unwrap_or(1);
@@ -26,24 +27,43 @@ pub fn write(code: &CanonicalCode, out: &mut BitWriter) {
     out.push(longest, LONGEST_BITS);
     out.push(low_bits, RICE_BITS);
 
-    let append = |(bits, width): (u32, u32), &len: &u8| {
-        let number = longest - u32::from(len);
-        let more = rice_len(number, low_bits);
-        (bits << more | 1 << low_bits | number & ((1 << low_bits) - 1), width + more)
-    };
+    let rice_codes: [(u8, u8); 16] = std::array::from_fn(|len| {
+        let number = longest.saturating_sub(len as u32);
+        ((1 << low_bits | number & ((1 << low_bits) - 1)) as u8, rice_len(number, low_bits) as u8)
+    });
     let lengths = code.lengths();
-    let end = lengths.iter().rposition(|&len| len > 0).map_or(0, |last| last + 1);
     out.write_bit(lengths[0] > 0);
-    for run in lengths[..end].chunk_by(|&a, &b| (a == 0) == (b == 0)) {
-        // Elias gamma: as many zeros as the number has bits after its first, then the number.
-        out.push(run.len() as u32, 2 * run.len().ilog2() + 1);
-        if run[0] > 0 {
-            for pair in run.chunks(2) {
-                let (bits, width) = pair.iter().fold((0, 0), append);
-                out.push(bits, width);
+    // No byte takes more than its Rice code and a run of its own.
+    out.burst(
+        256 * (MAX_LEN + 3),
+        #[inline(always)]
+        |out| {
+            let mut start = 0;
+            for (quarter, mut ends) in run_ends(lengths).into_iter().enumerate() {
+                while ends != 0 {
+                    let run = &lengths[start..=64 * quarter + ends.trailing_zeros() as usize];
+                    // Elias gamma: as many zeros as the number has bits after its first, then the number.
+                    out.push(run.len() as u64, 2 * run.len().ilog2() + 1);
+                    if run[0] > 0 {
+                        for &len in run {
+                            let (bits, width) = rice_codes[usize::from(len % 16)];
+                            out.push(bits.into(), width.into());
+                        }
+                    }
+                    (start, ends) = (start + run.len(), ends & (ends - 1));
+                }
             }
-        }
-    }
+        },
+    );
+}
+
+/// A bit for each byte that ends a run, up to the last byte that has a code.
+#[inline(always)]
+fn run_ends(lengths: &[u8; 256]) -> [u64; 4] {
+    let flags = lengths.map(|len| u8::from(len > 0));
+    let has_code = |quarter: usize| flags.chunks(64).nth(quarter).map_or(0, mask_of);
+    let masks: [u64; 5] = std::array::from_fn(has_code);
+    std::array::from_fn(|quarter| masks[quarter] ^ (masks[quarter] >> 1 | masks[quarter + 1] << 63))
 }
 
 /// `None` if the table is cut short or describes no allowed code.

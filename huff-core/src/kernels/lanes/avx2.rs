@@ -117,53 +117,83 @@ impl Group {
     }
 }
 
-/// `N` tables of 256 bytes that share their indices.
+/// `N` tables of 128 bytes that share their indices.
 ///
 /// Each row of 16 is stored XORed with the row before. Looking up every row at or below an index,
 /// and XORing the results, leaves that index's entry; `pshufb` gives zero for the rows above.
-struct ByteTables<const N: usize> {
-    rows: [[__m256i; N]; 16],
+struct Rows<const N: usize> {
+    /// How far the indices move to reach each row, and its bytes in each table.
+    rows: [(__m256i, [__m256i; N]); 8],
     rows_used: usize,
 }
 
-impl<const N: usize> ByteTables<N> {
-    /// Only indices below `limit` will work.
+impl<const N: usize> Rows<N> {
+    /// Leaves out the rows for which `is_needed` says no.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn new(tables: [&[u8; 256]; N], limit: usize) -> Self {
-        let mut rows = [[_mm256_setzero_si256(); N]; 16];
-        for (row, deltas) in rows.iter_mut().enumerate() {
-            for (delta, table) in deltas.iter_mut().zip(tables) {
-                *delta = small_table(&table[16 * row..]);
-                if row % 8 > 0 {
-                    *delta = _mm256_xor_si256(*delta, small_table(&table[16 * (row - 1)..]));
-                }
+    fn new(tables: [&[u8]; N], is_needed: impl Fn(usize) -> bool) -> Self {
+        let zero = _mm256_setzero_si256();
+        let (mut all, mut last_start, mut last) = (Self { rows: [(zero, [zero; N]); 8], rows_used: 0 }, 0, [zero; N]);
+        for start in (0..128).step_by(16).filter(|&start| is_needed(start)) {
+            let (step, deltas) = &mut all.rows[all.rows_used];
+            *step = _mm256_set1_epi8((start - last_start) as i8);
+            for n in 0..N {
+                let row = small_table(&tables[n][start..]);
+                (deltas[n], last[n]) = (_mm256_xor_si256(row, last[n]), row);
             }
+            (last_start, all.rows_used) = (start, all.rows_used + 1);
         }
-        Self { rows, rows_used: limit.div_ceil(16) }
+        all
     }
 
+    /// Indices must be below 128.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn get<const V: usize>(&self, indices: [__m256i; V]) -> [[__m256i; N]; V] {
+    fn get<const V: usize>(&self, mut indices: [__m256i; V]) -> [[__m256i; N]; V] {
         let mut found = [[_mm256_setzero_si256(); N]; V];
-        for (rows, flip) in self.rows[..self.rows_used].chunks(8).zip([0, i8::MIN]) {
-            let mut indices = indices;
-            for index in &mut indices {
-                *index = _mm256_xor_si256(*index, _mm256_set1_epi8(flip));
-            }
-            for row in rows {
-                for v in 0..V {
-                    for n in 0..N {
-                        let delta = _mm256_shuffle_epi8(row[n], indices[v]);
-                        found[v][n] = _mm256_xor_si256(found[v][n], delta);
-                    }
-                    indices[v] = _mm256_subs_epi8(indices[v], _mm256_set1_epi8(16));
+        for (step, deltas) in &self.rows[..self.rows_used] {
+            for v in 0..V {
+                indices[v] = _mm256_sub_epi8(indices[v], *step);
+                for n in 0..N {
+                    found[v][n] = _mm256_xor_si256(found[v][n], _mm256_shuffle_epi8(deltas[n], indices[v]));
                 }
             }
         }
         found
     }
+
+    /// As `get`, for any index, whose top bit is ignored. No row may have been left out.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn get_wide<const V: usize>(&self, mut indices: [__m256i; V]) -> [[__m256i; N]; V] {
+        let mut found = [[_mm256_setzero_si256(); N]; V];
+        for index in &mut indices {
+            *index = _mm256_and_si256(*index, _mm256_set1_epi8(0x7f));
+        }
+        for (_, deltas) in &self.rows {
+            for v in 0..V {
+                for n in 0..N {
+                    found[v][n] = _mm256_xor_si256(found[v][n], _mm256_shuffle_epi8(deltas[n], indices[v]));
+                }
+                indices[v] = _mm256_sub_epi8(indices[v], _mm256_set1_epi8(16));
+            }
+        }
+        found
+    }
+}
+
+/// The lengths of the lower 128 bytes in the low nibbles, and of the upper in the high ones.
+#[inline]
+fn paired_lengths(table: &EncodeTable) -> [u8; 128] {
+    std::array::from_fn(|byte| table.lengths[byte] | table.lengths[byte + 128] << 4)
+}
+
+/// Picks from paired lengths the one for each of `symbols`.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn own_length(paired: __m256i, symbols: __m256i) -> __m256i {
+    let chosen = _mm256_blendv_epi8(paired, _mm256_srli_epi16::<4>(paired), symbols);
+    _mm256_and_si256(chosen, _mm256_set1_epi8(15))
 }
 
 /// Calls the instance of a kernel for this many lanes.
@@ -189,15 +219,73 @@ fn load_step<const GROUPS: usize>(step: &[u8]) -> [__m256i; GROUPS] {
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LANES] {
-    let lengths = ByteTables::new([&table.lengths], table.byte_limit);
+    let paired = paired_lengths(table);
+    let lengths = Rows::new([&paired], |start| paired[start..start + 16] != [0; 16]);
     let mut sums = [0; MAX_LANES];
     for row in rows {
-        for (sums, [lengths]) in sums.chunks_exact_mut(GROUP).zip(lengths.get::<4>(load_step(row)))
-        {
-            store(sums, _mm256_add_epi8(load(sums), lengths));
+        let symbols = load_step::<4>(row);
+        let mut indices = symbols;
+        indices.iter_mut().for_each(|it| *it = _mm256_and_si256(*it, _mm256_set1_epi8(0x7f)));
+        for (group, [paired]) in lengths.get(indices).into_iter().enumerate() {
+            let sums = &mut sums[group * GROUP..];
+            store(sums, _mm256_add_epi8(load(sums), own_length(paired, symbols[group])));
         }
     }
     sums
+}
+
+/// What a group has to do with in one step: first its lengths and values, later its finished words.
+type Work = [u8; GROUP_BYTES];
+
+#[repr(align(64))]
+struct Slab([Work; SLAB / GROUP]);
+
+/// Finds lengths and values.
+#[allow(clippy::large_enum_variant, reason = "it lives on the stack")]
+enum Coder {
+    /// All bytes are below 128.
+    Narrow(Rows<2>),
+    /// The paired lengths, and the values of each half.
+    Wide(Rows<3>),
+}
+
+impl Coder {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn new(table: &EncodeTable) -> Self {
+        let (lengths, values) = (&table.lengths, &table.values);
+        if table.byte_limit <= 128 {
+            Self::Narrow(Rows::new([lengths, values], |start| lengths[start..start + 16] != [0; 16]))
+        } else {
+            Self::Wide(Rows::new([&paired_lengths(table), values, &values[128..]], |_| true))
+        }
+    }
+
+    /// Looks up `V` groups at a time, which must divide their number.
+    #[inline(never)]
+    #[target_feature(enable = "avx2")]
+    fn look_up<const V: usize>(&self, symbols: &[u8], work: &mut [Work]) {
+        let put = |work: &mut Work, len: __m256i, value: __m256i| {
+            store(work, len);
+            store(&mut work[GROUP..], value);
+        };
+        match self {
+            Self::Narrow(rows) => {
+                for (symbols, work) in symbols.chunks_exact(V * GROUP).zip(work.as_chunks_mut::<V>().0) {
+                    for (work, [len, value]) in work.iter_mut().zip(rows.get::<V>(load_step(symbols))) {
+                        put(work, len, value);
+                    }
+                }
+            }
+            Self::Wide(rows) => {
+                for (symbols, work) in symbols.as_chunks::<GROUP>().0.iter().zip(work) {
+                    let symbols = load(symbols);
+                    let [[paired, lower, upper]] = rows.get_wide([symbols]);
+                    put(work, own_length(paired, symbols), _mm256_blendv_epi8(lower, upper, symbols));
+                }
+            }
+        }
+    }
 }
 
 /// Writes words at the end of `room`, and returns where they start.
@@ -213,68 +301,76 @@ fn encode_steps<const LANES: usize, const GROUPS: usize>(
     symbols: &[u8],
     room: &mut [u8],
 ) -> usize {
-    let tables = ByteTables::new([&table.lengths, &table.values], table.byte_limit);
+    let coder = Coder::new(table);
     let mut groups = Group::load_all(lanes);
-    let mut codes = [[_mm256_setzero_si256(); 2]; SLAB / GROUP];
+    let (mut work, mut masks) = (Slab([[0; GROUP_BYTES]; SLAB / GROUP]), [[0; 4]; SLAB / GROUP]);
     let mut start = room.len();
+    // Three short loops keep their state in registers, which one long loop could not.
     for slab in symbols.rchunks(SLAB) {
-        let steps = slab.as_chunks::<LANES>().0;
-        let codes = &mut codes.as_chunks_mut::<GROUPS>().0[..steps.len()];
-        for (codes, step) in codes.iter_mut().zip(steps) {
-            *codes = tables.get(load_step(step));
-        }
-        for codes in codes.iter().rev() {
-            for (group, &[len, value]) in groups[..GROUPS].iter_mut().zip(codes).rev() {
-                let out = room[..start].last_chunk_mut().expect("room for one step");
-                start -= encode_group(group, len, value, out);
+        let work = &mut work.0[..slab.len() / GROUP];
+        let by_fours = work.len() / 4 * 4;
+        coder.look_up::<4>(slab, &mut work[..by_fours]);
+        coder.look_up::<1>(&slab[by_fours * GROUP..], &mut work[by_fours..]);
+        let work = work.as_chunks_mut::<GROUPS>().0;
+        let masks = &mut masks.as_chunks_mut::<GROUPS>().0[..work.len()];
+        for (index, kept) in groups[..GROUPS].iter_mut().enumerate() {
+            let mut group = *kept;
+            for (work, masks) in work.iter_mut().zip(masks.iter_mut()).rev() {
+                masks[index] = add_codes(&mut group, &mut work[index]).to_le_bytes();
             }
+            *kept = group;
         }
+        start = write_words(work, masks, &mut room[..start]);
     }
     Group::store_all(&groups, lanes);
     start
 }
 
-/// Returns how many bytes it wrote at the end of `out`.
+/// Puts a code in front of each lane. Returns which lanes have finished the word left in `work`.
 #[inline]
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn encode_group(
-    group: &mut Group,
-    len: __m256i,
-    value: __m256i,
-    out: &mut [u8; GROUP_BYTES],
-) -> usize {
-    let (zero, fifteen) = (_mm256_setzero_si256(), _mm256_set1_epi8(15));
+#[target_feature(enable = "avx2")]
+fn add_codes(group: &mut Group, work: &mut Work) -> u32 {
+    let fifteen = _mm256_set1_epi8(15);
     // A code goes `16 - used` bits up. That factor can overflow, so halve it and double the code.
     let half_factors = powers(_mm256_xor_si256(group.used, fifteen));
-    let values = unpack(value, zero);
-    let left = _mm256_sub_epi8(group.used, len);
-    let full = _mm256_cmpgt_epi8(zero, left);
+    let values = unpack(load(&work[GROUP..]), _mm256_setzero_si256());
+    // It is negative in the lanes that are full.
+    let left = _mm256_sub_epi8(group.used, load(work));
     group.used = _mm256_and_si256(left, fifteen);
 
-    let mask = _mm256_movemask_epi8(full) as u32;
-    let full = unpack(full, full);
-    let mut packed = [zero; 2];
+    let full = unpack(left, left);
     for half in 0..2 {
-        let shuffle =
-            |eighth: usize| load_half(&COMPRESS.0[(mask >> (8 * eighth)) as usize & 0xff]);
-        let shuffle = _mm256_set_m128i(shuffle(half + 2), shuffle(half));
-        packed[half] = _mm256_shuffle_epi8(group.low[half], shuffle);
-
+        store(&mut work[half * GROUP..], group.low[half]);
         let doubled = _mm256_add_epi16(values[half], values[half]);
-        let high =
-            _mm256_or_si256(group.high[half], _mm256_mullo_epi16(doubled, half_factors[half]));
+        let high = _mm256_or_si256(group.high[half], _mm256_mullo_epi16(doubled, half_factors[half]));
         let carry = _mm256_mulhi_epu16(doubled, half_factors[half]);
         group.low[half] = _mm256_blendv_epi8(group.low[half], high, full[half]);
         group.high[half] = _mm256_blendv_epi8(high, carry, full[half]);
     }
-    let mut put = |after: u32, words: __m128i| {
-        store_half(&mut out[GROUP_BYTES - 16 - 2 * after.count_ones() as usize..], words);
-    };
-    put(0, _mm256_extracti128_si256::<1>(packed[1]));
-    put(mask >> 24, _mm256_extracti128_si256::<1>(packed[0]));
-    put(mask >> 16, _mm256_castsi256_si128(packed[1]));
-    put(mask >> 8, _mm256_castsi256_si128(packed[0]));
-    2 * mask.count_ones() as usize
+    _mm256_movemask_epi8(left) as u32
+}
+
+/// Writes the finished words of some steps at the end of `room`, and returns where they start.
+#[inline(never)]
+#[target_feature(enable = "avx2,popcnt")]
+fn write_words<const GROUPS: usize>(work: &[[Work; GROUPS]], masks: &[[[u8; 4]; GROUPS]], room: &mut [u8]) -> usize {
+    /// Where the words of each eight lanes lie in [`Words`].
+    const PLACES: [usize; 4] = [0, 32, 16, 48];
+    let mut start = room.len();
+    for (work, masks) in work.iter().zip(masks).rev() {
+        let out = room[..start].last_chunk_mut::<STEP_BYTES>().expect("room for one step");
+        let mut free = MAX_LANES;
+        for group in (0..GROUPS).rev() {
+            for eighth in (0..4).rev() {
+                let mask = usize::from(masks[group][eighth]);
+                let words = load_half(&work[group][PLACES[eighth]..]);
+                store_half(&mut out[2 * free - 16..], _mm_shuffle_epi8(words, load_half(&COMPRESS.0[mask])));
+                free -= mask.count_ones() as usize;
+            }
+        }
+        start -= 2 * (MAX_LANES - free);
+    }
+    start
 }
 
 /// The top four bits of a code settle lengths up to this, and tell the longer ones from them.
@@ -288,6 +384,50 @@ struct Ranker {
     /// For each greater length, the last slot whose codes are longer still, or -1.
     last_longer: [__m256i; COMPARES],
     rank_offsets: __m256i,
+}
+
+/// Turns ranks into bytes.
+#[allow(clippy::large_enum_variant, reason = "it lives on the stack")]
+enum Unranker {
+    /// All ranks are below 128.
+    Narrow(Rows<1>),
+    /// A table for each half.
+    Wide(Rows<2>),
+}
+
+impl Unranker {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn new(table: &DecodeTable) -> Self {
+        let bytes = &table.ranked_bytes;
+        if table.rank_limit <= 128 {
+            Self::Narrow(Rows::new([bytes], |start| start < table.rank_limit))
+        } else {
+            Self::Wide(Rows::new([bytes, &bytes[128..]], |_| true))
+        }
+    }
+
+    /// Looks up `V` groups at a time, which must divide their number.
+    #[inline(never)]
+    #[target_feature(enable = "avx2")]
+    fn look_up<const V: usize>(&self, ranks: &mut [u8]) {
+        match self {
+            Self::Narrow(rows) => {
+                for step in ranks.chunks_exact_mut(V * GROUP) {
+                    for (group, [bytes]) in rows.get::<V>(load_step(step)).into_iter().enumerate() {
+                        store(&mut step[group * GROUP..], bytes);
+                    }
+                }
+            }
+            Self::Wide(rows) => {
+                for group in ranks.as_chunks_mut::<GROUP>().0 {
+                    let ranks = load(group);
+                    let [[lower, upper]] = rows.get_wide([ranks]);
+                    store(group, _mm256_blendv_epi8(lower, upper, ranks));
+                }
+            }
+        }
+    }
 }
 
 /// Decodes steps while [`STEP_BYTES`] of `words` are left.
@@ -314,7 +454,7 @@ fn decode_steps<const LANES: usize, const GROUPS: usize>(
         }),
         rank_offsets: small_table(&table.rank_offsets),
     };
-    let ranked_bytes = ByteTables::new([&table.ranked_bytes], table.rank_limit);
+    let ranked_bytes = Unranker::new(table);
     let mut groups = Group::load_all(lanes);
     let mut done = Progress::default();
     for slab in out.chunks_mut(SLAB) {
@@ -333,11 +473,9 @@ fn decode_steps<const LANES: usize, const GROUPS: usize>(
             done.bytes += taken;
             ranked += 1;
         }
-        for step in &mut steps[..ranked] {
-            for (index, [bytes]) in ranked_bytes.get::<GROUPS>(load_step(step)).iter().enumerate() {
-                store(&mut step[index * GROUP..], *bytes);
-            }
-        }
+        let (by_fours, rest) = steps[..ranked].as_flattened_mut().as_chunks_mut::<{ 4 * GROUP }>();
+        ranked_bytes.look_up::<4>(by_fours.as_flattened_mut());
+        ranked_bytes.look_up::<1>(rest);
         done.symbols += ranked * LANES;
         if ranked < steps.len() {
             break;

@@ -59,6 +59,7 @@ impl Lanes {
 
     /// Where the encoder begins. The decoder will be left with unread bits in every lane; they
     /// carry the end of `cargo`. Also returns how many of its first bytes found no room.
+    #[inline(always)]
     pub fn ending_with(offsets: &[u8], cargo: &[u8], cargo_bits: usize) -> (Self, usize) {
         let mut lanes = Self::at(offsets);
         let room: usize =
@@ -75,6 +76,7 @@ impl Lanes {
 
     /// Where the encoder ends: writes each lane's first two words just below `words[*start]`, and
     /// notes how far into them its first code lies.
+    #[inline(always)]
     pub fn write_opening(&self, words: &mut [u8], start: &mut usize, offsets: &mut [u8]) {
         *start -= BYTES_PER_LANE * self.count;
         let opening = self.high[..self.count].iter().chain(&self.low[..self.count]);
@@ -102,10 +104,17 @@ impl Lanes {
     /// Where the decoder ends: appends the bits that the lanes still hold.
     #[inline(always)]
     pub fn unload_cargo(&self, cargo: &mut BitWriter) {
-        for lane in 0..self.count {
-            let held = u32::from(self.high[lane]) << 16 | u32::from(self.low[lane]);
-            cargo.push(held & u32::MAX >> self.used[lane], 32 - u32::from(self.used[lane]));
-        }
+        cargo.burst(
+            32 * self.count,
+            #[inline(always)]
+            |cargo| {
+                for lane in 0..self.count {
+                    let held = u64::from(self.high[lane]) << 16 | u64::from(self.low[lane]);
+                    let width = 32 - u32::from(self.used[lane]);
+                    cargo.push(held & ((1 << width) - 1), width);
+                }
+            },
+        );
     }
 }
 

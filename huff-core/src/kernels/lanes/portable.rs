@@ -6,6 +6,7 @@
 //! targets can shift each lane by a count of its own.
 
 use super::{DecodeTable, EncodeTable, Lanes, MAX_LANES, Progress, STEP_BYTES};
+use crate::bits::mask_of;
 use crate::code::canonical::{MAX_LEN, SLOT_BITS};
 
 /// The high and the low word of a product.
@@ -14,14 +15,6 @@ fn multiply(a: u16, b: u16) -> (u16, u16) {
     (((u32::from(a) * u32::from(b)) >> 16) as u16, a.wrapping_mul(b))
 }
 
-/// Packs up to 64 bytes, each 0 or 1, into the bits of a number.
-#[inline(always)]
-fn mask_of(flags: &[u8]) -> u64 {
-    const GATHER_INTO_TOP_BYTE: u64 = 0x0102_0408_1020_4080;
-    flags.as_chunks::<8>().0.iter().rev().fold(0, |mask, &eight| {
-        mask << 8 | u64::from_le_bytes(eight).wrapping_mul(GATHER_INTO_TOP_BYTE) >> 56
-    })
-}
 
 /// A table entry: a byte, under a form of a code's length from which [`power`] needs no shift.
 fn entry(len: u8, byte: u8) -> u16 {

@@ -24,14 +24,27 @@ impl EncodeTable {
     }
 
     /// Encodes `symbols` as one plain stream.
+    #[inline(always)]
     pub fn encode_plain(&self, symbols: &[u8], out: &mut BitWriter) {
-        let code = |&byte: &u8| {
-            (u32::from(self.values[usize::from(byte)]), u32::from(self.lengths[usize::from(byte)]))
+        let append = |(bits, width): (u64, u32), &byte: &u8| {
+            let len = self.lengths[usize::from(byte)];
+            (bits << len | u64::from(self.values[usize::from(byte)]), width + u32::from(len))
         };
-        for pair in symbols.chunks(2) {
-            let (first, second) = (code(&pair[0]), pair.get(1).map_or((0, 0), code));
-            out.push(first.0 << second.1 | second.0, first.1 + second.1);
-        }
+        let (singles, quads) = symbols.as_rchunks::<4>();
+        out.burst(
+            symbols.len() * MAX_LEN,
+            #[inline(always)]
+            |out| {
+                for single in singles {
+                    let (bits, width) = append((0, 0), single);
+                    out.push(bits, width);
+                }
+                for quad in quads {
+                    let (bits, width) = quad.iter().fold((0, 0), append);
+                    out.push(bits, width);
+                }
+            },
+        );
     }
 }
 
