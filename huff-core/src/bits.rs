@@ -240,7 +240,12 @@ impl BitWriter {
         debug_assert_eq!(self.order, BitOrder::MsbFirst);
         let start = self.bytes.len();
         self.bytes.resize(start + max_bits / 8 + 16, 0);
-        let mut burst = Burst { room: &mut self.bytes, at: start, pending: self.pending, pending_len: self.pending_len };
+        let mut burst = Burst {
+            room: &mut self.bytes,
+            at: start,
+            pending: self.pending,
+            pending_len: self.pending_len,
+        };
         if burst.pending_len > 0 {
             burst.push(0, 0);
         }

@@ -68,7 +68,10 @@ fn bytes_at_least_as_long(rarest_first: &[u32]) -> [usize; MAX_LEN + 2] {
         if size == 1 {
             // The same as below, in a form that is vectorised.
             let commonest_first = rarest_first.iter().rev();
-            own[..own_len].iter_mut().zip(commonest_first).for_each(|(saving, key)| *saving = key >> 8);
+            own[..own_len]
+                .iter_mut()
+                .zip(commonest_first)
+                .for_each(|(saving, key)| *saving = key >> 8);
         } else {
             for (saving, group) in own[..own_len].iter_mut().zip((0..groups(len)).rev()) {
                 *saving = count_below[(group + 1) * size] - count_below[group * size];

@@ -76,7 +76,7 @@ pub fn choose(data: &[u8]) -> Option<Choice> {
 /// that the lines of a matrix or an image are not seen through one column alone.
 #[inline(always)]
 fn pieces(data: &[u8]) -> impl ExactSizeIterator<Item = &Piece> {
-    let count = (data.len() / (4 * PIECE)).min(MAX_PIECES);
+    let count = (data.len() / (8 * PIECE)).min(MAX_PIECES);
     let stride = data.len() / count;
     (0..count).map(move |index| {
         let scramble = (index as u32).wrapping_mul(0x9e37_79b9) as usize >> 16;

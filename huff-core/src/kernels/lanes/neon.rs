@@ -1,43 +1,9 @@
 //! The lane kernels for NEON, 16 lanes at a time.
-//!
-//! Memory is touched only by the four functions at the top. Each takes a slice and checks its
-//! length.
 
 use super::shuffles::{COMPRESS, EXPAND};
 use super::{DecodeTable, EncodeTable, Lanes, MAX_LANES, Progress, STEP_BYTES};
+use crate::kernels::memory::neon::{load, load_words, store, store_words};
 use std::arch::aarch64::*;
-
-#[inline]
-#[target_feature(enable = "neon")]
-fn load(from: &[u8]) -> uint8x16_t {
-    assert!(from.len() >= 16);
-    // SAFETY: the line above shows that 16 bytes can be read.
-    unsafe { vld1q_u8(from.as_ptr()) }
-}
-
-#[inline]
-#[target_feature(enable = "neon")]
-fn store(to: &mut [u8], bytes: uint8x16_t) {
-    assert!(to.len() >= 16);
-    // SAFETY: the line above shows that 16 bytes can be written.
-    unsafe { vst1q_u8(to.as_mut_ptr(), bytes) }
-}
-
-#[inline]
-#[target_feature(enable = "neon")]
-fn load_words(from: &[u16]) -> uint16x8_t {
-    assert!(from.len() >= 8);
-    // SAFETY: the line above shows that 8 words can be read.
-    unsafe { vld1q_u16(from.as_ptr()) }
-}
-
-#[inline]
-#[target_feature(enable = "neon")]
-fn store_words(to: &mut [u16], words: uint16x8_t) {
-    assert!(to.len() >= 8);
-    // SAFETY: the line above shows that 8 words can be written.
-    unsafe { vst1q_u16(to.as_mut_ptr(), words) }
-}
 
 /// A table of `64 * QUARTERS` bytes. An index past its end gives zero.
 struct ByteTable<const QUARTERS: usize>([uint8x16x4_t; QUARTERS]);

@@ -15,7 +15,6 @@ fn multiply(a: u16, b: u16) -> (u16, u16) {
     (((u32::from(a) * u32::from(b)) >> 16) as u16, a.wrapping_mul(b))
 }
 
-
 /// A table entry: a byte, under a form of a code's length from which [`power`] needs no shift.
 fn entry(len: u8, byte: u8) -> u16 {
     const _: () = assert!(MAX_LEN / 2 < 7);

@@ -8,9 +8,13 @@ const _: () = assert!(MAX_LEN < 16);
 
 /// Byte to code.
 #[repr(C, align(64))]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused, reason = "some fields serve x86 alone"))]
 pub struct EncodeTable {
     pub(super) lengths: [u8; 256],
     pub(super) values: [u8; 256],
+    /// For each length, how many codes have it, and the value of the first.
+    pub(super) with_length: [u16; 16],
+    pub(super) first_values: [u8; 16],
     /// All bytes with a code are below this.
     pub(super) byte_limit: usize,
 }
@@ -20,7 +24,13 @@ impl EncodeTable {
         let lengths = *code.lengths();
         let rows = lengths.as_chunks::<16>().0;
         let last_row = rows.iter().rposition(|row| *row != [0; 16]).unwrap_or(0);
-        Self { lengths, values: code.values(), byte_limit: 16 * (last_row + 1) }
+        Self {
+            lengths,
+            values: code.values(),
+            with_length: std::array::from_fn(|len| code.with_length(len) as u16),
+            first_values: code.first_values(),
+            byte_limit: 16 * (last_row + 1),
+        }
     }
 
     /// Encodes `symbols` as one plain stream.

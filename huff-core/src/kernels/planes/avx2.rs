@@ -1,28 +1,13 @@
-//! The plane kernels for AVX2. Only `load` and `store` touch memory.
+//! The plane kernels for AVX2.
 
 use super::{MAX_WIDTH, Planes, for_shape};
+use crate::kernels::memory::avx2::{load, store};
 use std::arch::x86_64::*;
 
 type Vector = __m256i;
 const BYTES: usize = size_of::<Vector>();
 
 vector_kernels!("avx2");
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn load(from: &[u8]) -> Vector {
-    assert!(from.len() >= BYTES);
-    // SAFETY: the line above shows that a vector can be read.
-    unsafe { _mm256_loadu_si256(from.as_ptr().cast()) }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn store(to: &mut [u8], bytes: Vector) {
-    assert!(to.len() >= BYTES);
-    // SAFETY: the line above shows that a vector can be written.
-    unsafe { _mm256_storeu_si256(to.as_mut_ptr().cast(), bytes) }
-}
 
 /// The even bytes of two vectors, and the odd ones.
 #[inline]

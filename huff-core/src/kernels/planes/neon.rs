@@ -1,28 +1,13 @@
-//! The plane kernels for NEON. Only `load` and `store` touch memory.
+//! The plane kernels for NEON.
 
 use super::{MAX_WIDTH, Planes, for_shape};
+use crate::kernels::memory::neon::{load, store};
 use std::arch::aarch64::*;
 
 type Vector = uint8x16_t;
 const BYTES: usize = size_of::<Vector>();
 
 vector_kernels!("neon");
-
-#[inline]
-#[target_feature(enable = "neon")]
-fn load(from: &[u8]) -> Vector {
-    assert!(from.len() >= BYTES);
-    // SAFETY: the line above shows that a vector can be read.
-    unsafe { vld1q_u8(from.as_ptr()) }
-}
-
-#[inline]
-#[target_feature(enable = "neon")]
-fn store(to: &mut [u8], bytes: Vector) {
-    assert!(to.len() >= BYTES);
-    // SAFETY: the line above shows that a vector can be written.
-    unsafe { vst1q_u8(to.as_mut_ptr(), bytes) }
-}
 
 /// The even bytes of two vectors, and the odd ones.
 #[inline]
