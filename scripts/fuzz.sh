@@ -25,6 +25,11 @@ for sample in testdata/*.{txt,c} testdata/all-bytes.bin; do
   cp "$corpus/huff/$name" "$corpus/kernels/$name.huff"
 done
 cp testdata/golden/v1-{joined,empty}.huff "$corpus/huff"
+# Planes begin at 32 KiB. These make short files all the same.
+for row in 'ab' 'abc\1' '\1abcdef\377'; do
+  for count in $(seq 17000); do printf '%b' "$row"; [ $((count % 4000)) != 0 ] || printf '%b' "${row/b/x}"; done |
+    head -c 33001 | encode | tee "$corpus/kernels/planes-${#row}" >"$corpus/huff/planes-${#row}" || true
+done
 
 cd huff-core
 # Sanitizers are unstable in rustc; this lets a stable toolchain use them.

@@ -33,6 +33,15 @@ pub fn native() -> Vec<Named> {
     coders
 }
 
+/// The fastest kernel on one thread, and on two.
+pub fn threaded() -> Vec<Named> {
+    let named = |threads: usize| -> Named {
+        let coder = Native(Encoder::new().threads(threads), Decoder::new().threads(threads));
+        (format!("{threads} thread(s)"), Box::new(coder))
+    };
+    vec![named(1), named(2)]
+}
+
 struct Course {
     encoder: Codec,
     /// The same, with the codes of the last input.

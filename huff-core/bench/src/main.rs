@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 const ROUNDS: usize = 11;
-const PARTS: [&str; 6] = ["native", "small", "messages", "course", "arrays", "process"];
+const PARTS: [&str; 7] = ["native", "threads", "small", "messages", "course", "arrays", "process"];
 const SMALL_SIZES: [usize; 9] = [511, 512, 1024, 4095, 4096, 16_383, 16_384, 65_536, 65_537];
 
 struct Sample {
@@ -52,6 +52,12 @@ fn main() -> ExitCode {
     if wanted("native") {
         println!("\nNative format, one thread, checksums on");
         library::report(coders::native(), &samples, None);
+    }
+    if wanted("threads") {
+        println!("\nNative format, all files as one slice");
+        let data = samples.iter().flat_map(|sample| &sample.data).copied().collect();
+        let joined = Sample { name: "joined".to_owned(), path: PathBuf::new(), data };
+        library::report(coders::threaded(), &[joined], None);
     }
     if wanted("small") {
         for len in SMALL_SIZES {

@@ -5,7 +5,7 @@ mod reference;
 
 use huff_core::{Codec, Codes, Decoder, Encoder, Error, Format, Kernel, report};
 use std::collections::HashMap;
-use std::io::Cursor;
+use std::io::{Cursor, Read, Seek, SeekFrom};
 
 /// Keeps runs of one byte from slowing the fuzzer down.
 const MAX_SIZE: u64 = 1 << 16;
@@ -32,7 +32,16 @@ pub fn self_contained(format: Format, file: &[u8]) {
     let _ = Format::recognise(file);
     let (text, is_sound) = decode(Codec::new(format), file);
     if format == Format::Huff && is_sound {
-        assert!(reference::decode(file) == Some(text));
+        assert!(reference::decode(file).as_ref() == Some(&text));
+    }
+    if format == Format::Huff {
+        let mut reader = Decoder::new().max_size(MAX_SIZE).reader(Cursor::new(file));
+        let (middle, mut rest) = (text.len() / 2, Vec::new());
+        let read = reader.seek(SeekFrom::End(0)).and_then(|_| {
+            reader.seek(SeekFrom::Start(middle as u64))?;
+            reader.read_to_end(&mut rest)
+        });
+        assert!(!is_sound || read.is_ok() && rest == text[middle..]);
     }
 }
 
@@ -74,10 +83,10 @@ pub fn side_file(file: &[u8]) {
 
 /// The input as a chunk to decode with its checksum mended, and as data to encode.
 pub fn kernels(input: &[u8]) {
-    if let Some((payload, len)) = reference::first_chunk(input).filter(|&(_, len)| len <= 1 << 14) {
+    if let Some((payload, len)) = reference::first_chunk(input).filter(|&(_, len)| len <= 1 << 16) {
         return reference::assert_kernels_agree(payload, len);
     }
-    // Repeats reach the sizes at which the planner samples and all lanes run.
+    // Repeats reach the sizes at which the planner samples, all lanes run, and planes are tried.
     let data =
         input.repeat(if input.first() == Some(&b'+') { 70_000 / input.len() + 1 } else { 1 });
     let packed = huff_core::compress(&data);

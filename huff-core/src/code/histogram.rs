@@ -84,7 +84,7 @@ pub fn fingerprint(data: &[u8]) -> u32 {
 pub const SAMPLE_RATE: usize = 8;
 const PIECE: usize = 16;
 
-/// Counts one 16-byte piece out of every four. The choice of piece is scrambled, so that records
+/// Counts one 16-byte piece out of every eight. The choice of piece is scrambled, so that records
 /// of a fixed width are not seen through one column alone.
 #[inline(always)]
 pub fn sample(data: &[u8]) -> Counts {
@@ -184,7 +184,7 @@ mod tests {
 
     #[test]
     fn a_sample_sees_every_column_of_fixed_width_records() {
-        let data: Vec<u8> = (0..8192).map(|at| (at % 64) as u8).collect();
+        let data: Vec<u8> = (0..16_384).map(|at| (at % 64) as u8).collect();
         let counts = sample(&data);
         assert_eq!(counts.iter().sum::<u32>(), 2048);
         assert!(counts[..64].iter().all(|count| (20..=44).contains(count)), "{counts:?}");

@@ -22,7 +22,7 @@ macro_rules! dispatch {
 #[cfg(all(test, unix))]
 mod guarded;
 pub mod lanes;
-mod memory;
+pub mod memory;
 pub mod planes;
 pub mod stream;
 

@@ -71,9 +71,9 @@ fn data_that_fools_the_sample_is_stored() {
     let mut data = random(1, 128 * 1024);
     for segment in data.chunks_mut(16_384) {
         let mut scramble = 1u32;
-        for line in segment.chunks_mut(64) {
+        for line in segment.chunks_mut(128) {
             scramble = scramble.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-            line[16 * (scramble >> 30) as usize..][..16].iter_mut().for_each(|byte| *byte &= 1);
+            line[16 * (scramble >> 29) as usize..][..16].iter_mut().for_each(|byte| *byte &= 1);
         }
     }
     assert!(round_trip("fooled", &data).len() <= data.len() + 32);

@@ -175,3 +175,17 @@ fn the_rutgers_views_keep_escape_bytes_off_a_terminal() {
     screen.read_exact(&mut shown).unwrap();
     assert_has(&String::from_utf8_lossy(&shown), &["\\x1b->1, [->0"]);
 }
+
+#[test]
+fn threads_at_their_own_offsets_leave_shared_streams_where_plain_writes_would() {
+    let original = [text(3 << 20), vec![0; 3 << 20], text(1 << 20), vec![0; 1 << 20]].concat();
+    let sandbox = Sandbox::encoded("huff", &original);
+    sandbox.write("framed", [&b"head"[..], &sandbox.read("in.txt.huff")].concat());
+    let script = "{ dd bs=4 count=1 2>/dev/null; huff-decoder -T3; cat; printf tail; } <framed >out
+        { printf head; huff-encoder -T3; cat; } <in.txt >again
+        head -c 2000000 in.txt.huff >cut.huff; huff-decoder -T3 -c cut.huff >part";
+    assert_has(&sandbox.shell(script).code(1).err(), &["truncated"]);
+    assert!(sandbox.read("out") == [&b"head"[..], &original, b"tail"].concat());
+    assert!(sandbox.read("again") == sandbox.read("framed"));
+    assert!(sandbox.read("part") == original[..6 << 20]);
+}

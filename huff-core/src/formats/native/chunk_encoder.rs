@@ -25,8 +25,6 @@ pub struct ChunkEncoder {
 impl ChunkEncoder {
     /// Encodes 1 to [`CHUNK`](super::CHUNK) bytes. This is what threads do side by side.
     pub fn encode(&mut self, kernel: Kernel, data: &[u8]) {
-        self.checksum.reset();
-        self.checksum.update(data);
         let choice = kernel.accelerate(
             #[inline(always)]
             || probe::choose(data),
@@ -35,12 +33,17 @@ impl ChunkEncoder {
         let count = self.planes.map_or(1, |planes| planes.width);
         self.parts.resize_with(self.parts.len().max(count), PartEncoder::default);
 
+        // Splitting comes first, because it has time to spare while the data arrives from memory.
+        if let Some(planes) = self.planes {
+            kernel.split_planes(planes, data, scratch(&mut self.split, data.len()));
+        }
+        self.checksum.reset();
+        self.checksum.update(data);
+
         if let Some(probe::Choice { planes, is_noise }) = choice {
-            let split = scratch(&mut self.split, data.len());
-            kernel.split_planes(planes, data, split);
             self.payload_len = 1;
             for (plane, range) in planes.ranges(data.len()).enumerate() {
-                let (part, bytes) = (&mut self.parts[plane], &split[range]);
+                let (part, bytes) = (&mut self.parts[plane], &self.split[range]);
                 if is_noise[plane] {
                     part.store()
                 } else {

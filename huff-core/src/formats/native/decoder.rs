@@ -9,6 +9,7 @@ use crate::buffer::grow_zeroed;
 use crate::error::{Error, Result};
 use crate::formats::outcome::Sizes;
 use crate::kernels::Kernel;
+use crate::kernels::memory::pages::prefer_huge_pages;
 use std::io::{BufReader, Read, Seek, SeekFrom, Write};
 use std::ops::ControlFlow;
 
@@ -143,6 +144,7 @@ impl Decoder {
             let trusted = out.len().max(packed.len().saturating_mul(8));
             let (start, more) = (out.len(), chunks.clone().len_of_next(trusted as u64)?);
             grow_zeroed(&mut out, more as usize)?;
+            prefer_huge_pages(&mut out[start..]);
             self.fill(&mut chunks, &mut out[start..])?;
         }
         Ok(out)

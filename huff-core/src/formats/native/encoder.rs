@@ -9,6 +9,7 @@ use crate::buffer::{read_up_to, scratch};
 use crate::error::{Error, Result};
 use crate::formats::outcome::Sizes;
 use crate::kernels::Kernel;
+use crate::kernels::memory::pages::prefer_huge_pages;
 use std::io::{self, Read, Write};
 use std::ops::ControlFlow;
 
@@ -74,6 +75,7 @@ impl Encoder {
     /// Compresses `data` into a new vector.
     pub fn compress(&mut self, data: &[u8]) -> Vec<u8> {
         let mut out = vec![0; max_compressed_len(data.len())];
+        prefer_huge_pages(&mut out);
         let len = self.compress_into(data, &mut out).expect("the buffer is large enough");
         out.truncate(len);
         out.shrink_to_fit();

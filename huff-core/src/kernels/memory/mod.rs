@@ -1,6 +1,7 @@
-//! Loading and storing vectors, safely.
+//! Safe ways to memory: loading and storing vectors, and advice on pages.
 
 #[cfg(target_arch = "x86_64")]
 pub mod avx2;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 pub mod neon;
+pub mod pages;

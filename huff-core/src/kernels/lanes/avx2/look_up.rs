@@ -102,7 +102,7 @@ impl ByteMap {
     fn get<const V: usize>(&self, mut indices: [__m256i; V]) -> [__m256i; V] {
         match self {
             Self::Narrow(rows) => {
-                let found = find(rows.used(), indices);
+                let found = find(&rows.rows[..rows.rows_used], indices);
                 (0..V).for_each(|v| indices[v] = found[v][0]);
             }
             Self::Wide(rows) => {
@@ -119,6 +119,15 @@ impl ByteMap {
     #[inline(never)]
     #[target_feature(enable = "avx2")]
     pub fn apply(&self, bytes: &mut [u8]) {
+        if let Self::Wide(Rows { rows, rows_used: 8 }) = self {
+            // With every row in use, a loop of fixed length is the faster.
+            for group in bytes.as_chunks_mut::<GROUP>().0 {
+                let indices = load(group);
+                let [[lower, upper]] = find(rows, without_top_bit([indices]));
+                store(group, _mm256_blendv_epi8(lower, upper, indices));
+            }
+            return;
+        }
         let (steps, rest) = bytes.as_chunks_mut::<MAX_LANES>();
         for step in steps {
             for (group, entries) in self.get::<4>(load_step(step)).into_iter().enumerate() {
