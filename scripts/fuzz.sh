@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fuzzes the decoders, the side-file reader and the kernels under AddressSanitizer.
+# Fuzzes the decoders, the parsers, the kernels and the diagnosis under AddressSanitizer.
 # Needs `cargo install cargo-fuzz`. Usage: scripts/fuzz.sh [SECONDS_EACH [TARGET...]]
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
@@ -8,21 +8,29 @@ targets=("${@:2}")
 corpus=$PWD/huff-core/fuzz/corpus
 
 cargo build --quiet --release --locked
-encode() { cargo run --quiet --release --bin huff-encoder -- -qf "$@"; }
-mkdir -p "$corpus"/{huff,cs245,duke,bc,cs133,rutgers,side_file,kernels,compare}
-# Short inputs fuzz faster, and 4000 bytes reach every path of the stream decoder.
-for sample in testdata/*.{txt,c} testdata/all-bytes.bin; do
-  name=${sample##*/}
-  for format in huff cs245 duke bc; do
-    encode --format $format "$sample" -o "$corpus/$format/$name"
-  done
-  for format in cs133 rutgers; do
-    side=$corpus/side_file/$name.$format
-    encode --format $format "$sample" --codes "$side" -o "$corpus/$format/$name.data"
-    { cat "$side"; printf '\0'; cat "$corpus/$format/$name.data"; } >"$corpus/$format/$name"
-  done
+encode() { "${CARGO_TARGET_DIR:-target}/release/huff-encoder" -qf "$@"; }
+mkdir -p "$corpus"/{huff,course,description,side_file,kernels,compare}
+# In the order of `Format::ALL`, by which the target picks one.
+courses=$(encode --format none 2>&1 | sed -n 's/.*choose from: huff, \(.*\), or give.*/\1/p' | tr -d ,) || true
+for sample in testdata/{utf8.txt,one-byte.txt,source.c,all-bytes.bin}; do
+  name=${sample##*/} number=0
+  encode "$sample" -o "$corpus/huff/$name"
   cp "$sample" "$corpus/kernels/$name"
   cp "$corpus/huff/$name" "$corpus/kernels/$name.huff"
+  for format in $courses; do
+    side=$corpus/side_file/$name.$format seed=$corpus/course/$name.$format
+    printf '%b-' "\\$(printf %04o $number)" >"$seed"
+    if encode --format "$format" --describe | grep -q side_extension; then
+      encode --format "$format" "$sample" --codes "$side" -o /dev/null
+      { cat "$side"; printf '\0'; encode --format "$format" "$sample" --codes /dev/null -c; } >>"$seed"
+    else
+      encode --format "$format" "$sample" -c >>"$seed"
+    fi
+    { head -c 1 "$seed"; printf L; cat "$sample"; } >"$seed.long"
+    { head -c 1 "$seed"; printf R; tail -c +3 "$seed"; } >"$seed.repeated"
+    { encode --format "$format" --describe; printf '\0abracadabra'; } >"$corpus/description/$format"
+    number=$((number + 1))
+  done
 done
 cp testdata/golden/v1-{joined,empty}.huff "$corpus/huff"
 # Planes begin at 32 KiB. These make short files all the same.

@@ -38,10 +38,20 @@ pub enum Error {
     /// The input was not the same on its second reading.
     #[error("the input changed while it was being read")]
     InputChanged,
-    /// A byte occurs more often than `bc` can say.
-    #[error("byte {byte} occurs {count} times, but the bc format holds no count above 2147483647")]
+    /// A byte occurs more often than the format can say.
+    #[error(
+        "byte {byte} occurs {count} times, but the {format} format holds no count above {most}"
+    )]
     #[non_exhaustive]
-    CountTooLarge { byte: u8, count: u64 },
+    CountTooLarge { byte: u8, count: u64, format: &'static str, most: u64 },
+    /// A number of the header is more than the format can say.
+    #[error("{what} is {value}, but the {format} format holds no more than {most} there")]
+    #[non_exhaustive]
+    NumberTooLarge { what: &'static str, value: u64, format: &'static str, most: u64 },
+    /// A description of a format cannot be used. Lines count from 1.
+    #[error("line {line}: {cause}")]
+    #[non_exhaustive]
+    BadDescription { line: usize, cause: String },
 
     /// The file is in none of the formats that can be told by content.
     #[error("not a compressed file of any known format")]
@@ -86,7 +96,7 @@ pub enum Error {
 
     /// A `duke` file is from an earlier version of the course.
     #[error(
-        "the magic number at byte 0 is FA CE 82 00, which starts several older layouts of the Duke format; only FA CE 82 01 can be read"
+        "the magic number at byte 0 is FA CE 82 00, which starts several older layouts of the Duke format; they are read as duke-old, duke-old-counts, cs314 or cs314-tree"
     )]
     OldLayout,
     /// A `duke` file starts with its magic number twice.
@@ -107,10 +117,18 @@ pub enum Error {
     )]
     #[non_exhaustive]
     LoneLeaf { offset: u64 },
-    /// K in a `cs245` file is not the length of its tree.
-    #[error("K at byte 0 says that the tree takes {expected} bits, but it takes {got}")]
+    /// The header's K, as `cs245` calls it, is not the length of the tree.
+    #[error("K at byte {offset} says that the tree takes {expected} bits, but it takes {got}")]
     #[non_exhaustive]
-    TreeLengthMismatch { expected: u32, got: u32 },
+    TreeLengthMismatch { offset: u64, expected: u32, got: u32 },
+    /// A number in a course's file is impossible, or disagrees with the rest.
+    #[error("{what} at byte {offset} is {got}, but should be {expected}")]
+    #[non_exhaustive]
+    BadNumber { offset: u64, what: &'static str, got: u64, expected: String },
+    /// The marks of a stored tree make none.
+    #[error("bad tree at byte {offset}: {cause}")]
+    #[non_exhaustive]
+    BadTree { offset: u64, cause: &'static str },
     /// The last byte of a `cs245` file is no count of bits.
     #[error("the last byte, at {offset}, should count 0 to 8 valid bits, but is {got}")]
     #[non_exhaustive]

@@ -1,4 +1,4 @@
-//! Huffman coding: a fast checksummed format of its own, and the formats of five university courses.
+//! Huffman coding: a fast checksummed format of its own, and the formats of university courses.
 //!
 //! ```
 //! let text = "how much wood would a woodchuck chuck".repeat(50);
@@ -13,7 +13,7 @@
 //! | Code a slice | [`compress`], [`decompress`] |
 //! | Reuse buffers, cap the size, or code a stream on several threads | [`Encoder`], [`Decoder`] |
 //! | Wrap a `Write` or a `Read` | [`Writer`], [`Reader`] |
-//! | Read or write a course's format | [`Codec`], [`Format`] |
+//! | Read or write a course's format | [`Codec`], [`Format`], [`Description`] |
 //! | Code a protocol's symbols with one fixed table | [`code::PrefixCode`] |
 //! | Build a Huffman tree yourself, and read and write bits | [`code`], [`bits`] |
 //! | Explain a coding, or diagnose a broken file | `report`, a feature that is on by default |
@@ -37,6 +37,7 @@ pub mod report;
 pub use error::{Error, Result};
 pub use formats::codec::Codec;
 pub use formats::course::{Codes, Ties};
+pub use formats::description::Description;
 pub use formats::format::Format;
 pub use formats::native::{
     AutoFinishWriter, Decoder, Encoder, ReadAt, Reader, Sink, Source, WriteAt, Writer, compress,

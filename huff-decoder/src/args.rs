@@ -5,22 +5,15 @@ use clap::{ArgGroup, Parser, ValueHint};
 use huff_cli::{Common, Hints, Identified, Input, Usage, parse_size};
 use huff_core::report::{Form, Part, View};
 use huff_core::{Codec, Format};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
-  # Write notes.txt
-  huff-decoder notes.txt.huff
-  # Read a file of any format
-  huff-decoder -c notes.txt.hf | less
-  # Show a file field by field
-  huff-decoder --explain notes.txt.hf
-  # Find out why a file is wrong
-  huff-decoder --compare notes.txt notes.txt.hf
-  # Read a file that holds no tree
-  huff-decoder --format rutgers --tree-from notes.txt -c out.bin
-  # Unpack a folder
-  tar -I huff-decoder -xf all.tar.huff
+  huff-decoder notes.txt.huff                     # write notes.txt
+  huff-decoder --explain notes.txt.hf             # show a file field by field
+  huff-decoder --compare notes.txt notes.txt.hf   # find out why a file is wrong
+  tar -I huff-decoder -xf all.tar.huff            # unpack a folder
 
 The exit status is 0 for success, 1 for a failure and 2 for wrong usage.
 HUFF_KERNEL=portable|avx2|avx512|neon forces a kernel.";
@@ -33,7 +26,7 @@ pub struct Args {
     #[command(flatten)]
     pub common: Common,
 
-    /// Build the tree of a cs133 or rutgers file from its original
+    /// Build the tree from the original, in place of a side file
     #[arg(long, value_name = "ORIGINAL", value_hint = ValueHint::FilePath, conflicts_with = "codes")]
     pub tree_from: Option<PathBuf>,
 
@@ -53,12 +46,12 @@ pub struct Args {
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub max_size: Option<u64>,
 
-    /// Print the file field by field, and write no file; the part bits cuts nothing short
-    #[arg(long, value_name = "PARTS", num_args = 0..=1, require_equals = true, value_delimiter = ',', ignore_case = true,
+    /// Print the file's fields, bits, tree or codes, and write no file
+    #[arg(long, hide_possible_values = true, value_name = "PARTS", num_args = 0..=1, require_equals = true, value_delimiter = ',', ignore_case = true,
         value_parser = Common::parts(&["fields", "bits", "tree", "codes"]))]
     pub explain: Option<Vec<Part>>,
 
-    /// Print how the file differs from its original and why; exit 0 only if it does not
+    /// Say how the file differs from its original, and why
     #[arg(long, value_name = "ORIGINAL", value_hint = ValueHint::FilePath)]
     pub compare: Option<PathBuf>,
 }
@@ -76,11 +69,12 @@ impl Args {
     /// The job that the options ask for, if they fit together.
     pub fn job(&self) -> Result<Job<'_>> {
         let common = &self.common;
-        if let Some(format) = common.format {
+        if let Some(format) = &common.format {
             common.check_format(format)?;
             if self.tree_from.is_some() && format.side_extension().is_none() {
                 bail!(Usage(format!(
-                    "--tree-from is for cs133 and rutgers; a {format} file holds its own tree"
+                    "--tree-from is for formats such as cs133 and rutgers; a {} file holds its own tree",
+                    format.format()
                 )));
             }
         }
@@ -98,7 +92,7 @@ impl Args {
     }
 
     /// A codec for `input`, with all the settings but the codes.
-    pub fn codec(&self, format: Format, input: &Input) -> Codec {
+    pub fn codec(&self, format: Codec, input: &Input) -> Codec {
         self.common.codec(format, input).max_size(self.max_size.unwrap_or(u64::MAX))
     }
 
@@ -106,18 +100,24 @@ impl Args {
     pub fn identify(&self, input: &mut Input) -> Result<Identified> {
         self.refuse_terminal(input)?;
         let hints = Hints {
-            format: self.common.format,
+            format: self.common.format.as_ref(),
             codes: self.common.codes.as_deref(),
             tree_from: self.tree_from.as_deref(),
             has_original: self.compare.is_some(),
-            codec: &|format, input| self.codec(format, input),
+            settings: &|format, input| self.codec(format, input),
         };
         let identified = huff_cli::identify(input, &hints)?;
-        if identified.codec.format() == Format::Bc && self.common.ties.is_none() {
+        if identified.codec.takes_ties() && self.common.ties.is_none() {
             // Each tie rule is tried in turn.
             input.make_seekable();
         }
         Ok(identified)
+    }
+
+    /// The name that `path` is restored to, if it has the extension of a format.
+    pub fn restored_name(&self, path: &Path) -> Option<OsString> {
+        let as_asked = self.common.format.as_ref().and_then(|codec| codec.restored_name(path));
+        as_asked.or_else(|| Codec::new(Format::from_name(path)?).restored_name(path))
     }
 
     pub fn refuse_terminal(&self, input: &Input) -> Result<()> {

@@ -4,7 +4,7 @@ use crate::args::Args;
 use anyhow::{Context, Result, bail};
 use huff_cli::{Console, Input, PlainText, Reported, STDOUT, Usage, stdout};
 use huff_core::report::{self, Comparison, Mistake, View};
-use huff_core::{Error, Format};
+use huff_core::{Codec, Error, Format};
 use std::io::Seek;
 
 pub fn compare(
@@ -49,7 +49,7 @@ fn in_any_format(args: &Args, original: &mut Input, input: &mut Input) -> Result
     }
     // With the original at hand, a format shows itself by explaining the file.
     let tried = Format::ALL.iter().filter_map(|&format| {
-        report::compare(&args.codec(format, input), &mut *original, &mut *input).ok()
+        report::compare(&args.codec(Codec::new(format), input), &mut *original, &mut *input).ok()
     });
     let explained = tried.filter(|it| it.mistake != Some(Mistake::Unknown));
     explained.min_by_key(|it| (!it.matches, it.size.abs_diff(it.optimal_size))).ok_or(error)

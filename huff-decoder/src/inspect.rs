@@ -33,7 +33,7 @@ pub fn list(args: &Args, console: &Console, mut input: Input) -> Result<()> {
 
 fn print_row([format, compressed, original, ratio, name]: [&str; 5]) -> Result<()> {
     let mut out = stdout();
-    let written = writeln!(out, "{format:<8}{compressed:>13} {original:>13} {ratio:>8}  {name}");
+    let written = writeln!(out, "{format:<8} {compressed:>12} {original:>13} {ratio:>8}  {name}");
     written.and_then(|()| out.flush()).context(STDOUT)
 }
 

@@ -3,18 +3,17 @@
 use crate::args::Args;
 use anyhow::Result;
 use huff_cli::{Certainty, Console, Identified, Input, Output, Planned};
-use huff_core::Format;
 
 /// Refuses a run whose outputs are wrongly named, or would get in each other's way.
 pub fn check_outputs(args: &Args) -> Result<()> {
     let common = &args.common;
     huff_cli::refuse_output_as_argument(common, "huff-decoder", |path| {
-        Format::from_name(path).is_some()
+        args.restored_name(path).is_some()
     })?;
     let mut planned = Vec::new();
     for (path, input) in common.existing_inputs() {
         // An input whose output has no name is refused in its turn.
-        if let Ok(target) = common.target(path, Format::restored_name) {
+        if let Ok(target) = common.target(path, |path| args.restored_name(path)) {
             planned.push(Planned { target, input, is_side_file: false });
         }
     }
@@ -24,7 +23,7 @@ pub fn check_outputs(args: &Args) -> Result<()> {
 pub fn restore(args: &Args, console: &Console, mut input: Input) -> Result<()> {
     let common = &args.common;
     let Identified { codec, source } = args.identify(&mut input)?;
-    let target = common.target(input.argument(), Format::restored_name)?;
+    let target = common.target(input.argument(), |path| args.restored_name(path))?;
     let inputs: Vec<&Input> = [&input].into_iter().chain(&source).collect();
     let mut output = Output::open(&target, common.existing(), &inputs)?;
 

@@ -2,20 +2,15 @@
 
 use clap::Parser;
 use huff_cli::Common;
-use huff_core::Format;
 use huff_core::report::Part;
+use huff_core::{Codec, Format};
 
 const EXAMPLES: &str = "\
 Examples:
-  # Write notes.txt.huff
-  huff-encoder notes.txt
-  # Write a file as Duke's course does, and name it
-  huff-encoder --format duke notes.txt -o out.hf
-  # Show how a file is coded, and draw its tree
-  huff-encoder --format cs245 --explain notes.txt
-  huff-encoder --format cs245 --explain --as svg notes.txt > t.svg
-  # Pack a folder
-  tar -I huff-encoder -cf all.tar.huff folder
+  huff-encoder notes.txt                                 # write notes.txt.huff
+  huff-encoder --format duke notes.txt -o out.hf         # write a course's file
+  huff-encoder --format duke --explain notes.txt         # show how it is coded
+  tar -I huff-encoder -cf all.tar.huff folder            # pack a folder
 
 gzip's -1 to -9, --fast, --best and -n are accepted, and change nothing.
 The exit status is 0 for success, 1 for a failure and 2 for wrong usage.
@@ -28,15 +23,24 @@ pub struct Args {
     #[command(flatten)]
     pub common: Common,
 
-    /// Print how the file is coded, and write no file; PARTS is a list with commas
-    #[arg(long, value_name = "PARTS", num_args = 0..=1, require_equals = true, value_delimiter = ',', ignore_case = true,
+    /// Print how the file is coded: counts,merges,tree,codes,bits,stats,blocks
+    #[arg(long, hide_possible_values = true, value_name = "PARTS", num_args = 0..=1, require_equals = true, value_delimiter = ',', ignore_case = true,
         value_parser = Common::parts(&["counts", "merges", "tree", "codes", "bits", "stats", "blocks"]))]
     pub explain: Option<Vec<Part>>,
+
+    /// Write each bit of a course's format as the character 0 or 1
+    #[arg(long, conflicts_with = "explain")]
+    pub bits_as_text: bool,
+
+    /// Print the description of a course's format, to start your own from
+    #[arg(long, conflicts_with_all = ["explain", "files", "output"])]
+    pub describe: bool,
 }
 
 impl Args {
-    pub fn format(&self) -> Format {
-        self.common.format.unwrap_or(Format::Huff)
+    pub fn format(&self) -> Codec {
+        let codec = self.common.format.clone().unwrap_or(Codec::new(Format::Huff));
+        if self.bits_as_text { codec.bits_as_text() } else { codec }
     }
 }
 

@@ -3,13 +3,16 @@
 use crate::args::Args;
 use anyhow::{Result, bail};
 use huff_cli::{self, Certainty, Console, Input, Output, Planned, Target, Usage, blame};
-use huff_core::{Error, Format};
+use huff_core::{Codec, Error, Format};
 use std::io::Write;
 use std::path::Path;
 
 /// Refuses a run whose outputs are wrongly named, or would get in each other's way.
 pub fn check_outputs(args: &Args) -> Result<()> {
-    let (common, format) = (&args.common, args.format());
+    let (common, format) = (&args.common, args.format().format());
+    if args.bits_as_text && format == Format::Huff {
+        bail!(Usage("--bits-as-text is for a course's format; pass --format NAME".into()));
+    }
     huff_cli::refuse_output_as_argument(common, "huff-encoder", |_| false)?;
     if common.files.len() > 1 && format != Format::Huff && (common.stdout || common.codes.is_some())
     {
@@ -36,7 +39,8 @@ fn targets(args: &Args, input: &Path) -> Result<(Target, Option<Target>)> {
         (Some(path), _) => Some(Target::named(path)),
         (None, Some(path)) => format.side_file_name(path).map(|name| Target::Path(name.into())),
         (None, None) => bail!(Usage(format!(
-            "{format} needs a side file, and a stream gives it no name; pass --codes PATH"
+            "{} needs a side file, and a stream gives it no name; pass --codes PATH",
+            format.format()
         ))),
     };
     Ok((data, side))
@@ -47,7 +51,7 @@ pub fn encode(args: &Args, console: &Console, mut input: Input) -> Result<()> {
     let (target, side_target) = targets(args, input.argument())?;
     let open = |target: &Target| Output::open(target, common.existing(), &[&input]);
     let mut output = open(&target)?;
-    if output.is_terminal() && !common.force {
+    if output.is_terminal() && !common.force && !args.bits_as_text {
         bail!(
             "{}: compressed data is not written to a terminal; name a FILE, redirect the output, or pass -f",
             output.name
@@ -83,8 +87,10 @@ fn warn_if_compressed(console: &Console, input: &mut Input) -> Result<()> {
     let format = match (Format::recognise(&input.head()?), Format::from_name(&path)) {
         (Ok(Format::Huff), _) => Format::Huff,
         // The other formats are marked too weakly for their content alone to count.
-        (Ok(by_content), Some(by_name)) if by_content == by_name => by_name,
-        (_, Some(by_name)) if huff_cli::find_side_file(&path, by_name).is_some() => by_name,
+        (Ok(by_content), _) if Codec::new(by_content).restored_name(&path).is_some() => by_content,
+        (_, Some(by_name)) if huff_cli::find_side_file(&path, &Codec::new(by_name)).is_some() => {
+            by_name
+        }
         _ => return Ok(()),
     };
     let warning =
@@ -95,7 +101,7 @@ fn warn_if_compressed(console: &Console, input: &mut Input) -> Result<()> {
 
 fn warn_if_misnamed(args: &Args, console: &Console, target: &Target) {
     let by_name = target.ordinary_path().and_then(Format::from_name);
-    if let (None, Some(course)) = (args.common.format, by_name.filter(|&it| it != Format::Huff)) {
+    if let (None, Some(course)) = (&args.common.format, by_name.filter(|&it| it != Format::Huff)) {
         let warning = format!(
             "is named like a {course} file, but gets the huff format; for the course's, pass --format {course}"
         );

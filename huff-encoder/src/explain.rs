@@ -1,9 +1,19 @@
-//! `--explain`: how a file would be coded.
+//! `--explain` and `--describe`: how a file would be coded, and how a format is laid out.
 
 use crate::args::Args;
-use anyhow::Result;
-use huff_cli::{Console, Input, STDOUT, blame, stdout};
+use anyhow::{Context, Result, bail};
+use huff_cli::{Console, Input, STDOUT, Status, Usage, blame, stdout};
 use huff_core::report::{self, View};
+use std::io::Write;
+
+pub fn describe(args: &Args) -> Result<Status> {
+    let (codec, mut out) = (args.format(), stdout());
+    let Some(description) = codec.description() else {
+        bail!(Usage("only a course's format has a description; pass --format NAME".into()));
+    };
+    write!(out, "{description}").and_then(|()| out.flush()).context(STDOUT)?;
+    Ok(Status::Success)
+}
 
 pub fn explain(args: &Args, console: &Console, mut input: Input, view: &View) -> Result<()> {
     let codec = args.common.codec(args.format(), &input);

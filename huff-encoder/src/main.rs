@@ -15,7 +15,10 @@ fn main() -> ExitCode {
 
 fn run(args: &Args, console: &Console) -> Result<Status> {
     let common = &args.common;
-    common.check_format(args.format())?;
+    common.check_format(&args.format())?;
+    if args.describe {
+        return explain::describe(args);
+    }
     if let Some(view) = common.view(args.explain.as_deref())? {
         return Ok(for_each_input(common, console, |input| {
             explain::explain(args, console, input, &view)

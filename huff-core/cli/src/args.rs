@@ -1,5 +1,6 @@
 //! The options that both binaries take.
 
+use crate::format::{FormatParser, format_help};
 use crate::habits::is_there;
 use crate::input::Input;
 use crate::messages::{Usage, quote};
@@ -8,10 +9,10 @@ use crate::system;
 use crate::target::Target;
 use anyhow::{Result, bail};
 use clap::ValueHint;
-use clap::builder::{PossibleValue, PossibleValuesParser, StringValueParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use huff_core::report::{Form, Part, View};
-use huff_core::{Codec, Format, Kernel, Ties};
-use std::ffi::{OsStr, OsString};
+use huff_core::{Codec, Kernel, Ties};
+use std::ffi::OsString;
 use std::io::{IsTerminal, stdout};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -55,24 +56,23 @@ pub struct Common {
     pub threads: usize,
 
     #[arg(long, value_name = "NAME", help = format_help(), hide_possible_values = true, value_parser = FormatParser)]
-    pub format: Option<Format>,
+    pub format: Option<Codec>,
 
-    /// How bc orders equal weights; the encoder's default is fifo, and the decoder tries each
-    #[arg(long, value_name = "RULE", ignore_case = true, value_parser = ties_parser())]
+    /// How bc orders equal weights: fifo, plus, zero or minus
+    #[arg(long, hide_possible_values = true, value_name = "RULE", ignore_case = true, value_parser = ties_parser())]
     pub ties: Option<Ties>,
 
-    /// The side file of cs133 and rutgers, which the encoder writes and the decoder reads; the
-    /// default lies beside the data file
+    /// The side file, which the encoder writes and the decoder reads
     #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
     pub codes: Option<PathBuf>,
 
-    /// The form of a report; dot and svg draw a tree
-    #[arg(long = "as", value_name = "FORM", ignore_case = true,
+    /// The form of a report: text or json, or dot or svg for a tree
+    #[arg(long = "as", hide_possible_values = true, value_name = "FORM", ignore_case = true,
         value_parser = one_of::<Form>(["text", "json", "dot", "svg"]))]
     pub form: Option<Form>,
 
-    /// Print the manual page, or completions for a shell
-    #[arg(long, value_name = "WHAT", exclusive = true,
+    /// Print the manual page (man), or completions (bash, zsh, fish, ...)
+    #[arg(long, hide_possible_values = true, value_name = "WHAT", exclusive = true,
         value_parser = ["man", "bash", "zsh", "fish", "elvish", "powershell"])]
     pub generate: Option<String>,
 
@@ -91,37 +91,6 @@ where
     T: FromStr<Err = huff_core::Error> + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
-}
-
-/// Takes every name that [`Format`] does, and offers the usual ones for completion.
-#[derive(Clone)]
-pub struct FormatParser;
-
-impl TypedValueParser for FormatParser {
-    type Value = Format;
-
-    fn parse_ref(
-        &self,
-        command: &clap::Command,
-        arg: Option<&clap::Arg>,
-        value: &OsStr,
-    ) -> Result<Format, clap::Error> {
-        StringValueParser::new()
-            .try_map(|name| name.parse::<Format>())
-            .parse_ref(command, arg, value)
-    }
-
-    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(Format::ALL.iter().map(|it| PossibleValue::new(it.name()).help(it.title()))))
-    }
-}
-
-fn format_help() -> String {
-    let formats = Vec::from_iter(Format::ALL.iter().map(|it| format!("{it} ({})", it.title())));
-    format!(
-        "The file format, by name or course number: {}. The encoder's default is huff, and the decoder finds out by itself",
-        formats.join(", ")
-    )
 }
 
 pub fn ties_parser() -> impl TypedValueParser<Value = Ties> {
@@ -176,8 +145,8 @@ impl Common {
     }
 
     /// A codec for `input`, with the settings that both binaries have.
-    pub fn codec(&self, format: Format, input: &Input) -> Codec {
-        let codec = Codec::new(format).kernel(self.kernel).threads(input.threads(self.threads));
+    pub fn codec(&self, format: Codec, input: &Input) -> Codec {
+        let codec = format.kernel(self.kernel).threads(input.threads(self.threads));
         match self.ties {
             Some(ties) => codec.ties(ties),
             None => codec,
@@ -185,15 +154,16 @@ impl Common {
     }
 
     /// Refuses the options that `format` has no use for.
-    pub fn check_format(&self, format: Format) -> Result<()> {
-        if self.ties.is_some() && format != Format::Bc {
+    pub fn check_format(&self, codec: &Codec) -> Result<()> {
+        let format = codec.format();
+        if self.ties.is_some() && !codec.takes_ties() {
             bail!(Usage(format!(
                 "--ties is for the bc format, not {format}; pass --format bc or leave it out"
             )));
         }
-        if self.codes.is_some() && format.side_extension().is_none() {
+        if self.codes.is_some() && codec.side_extension().is_none() {
             bail!(Usage(format!(
-                "--codes is for cs133 and rutgers; the {format} format has no side file"
+                "--codes is for formats such as cs133 and rutgers; the {format} format has no side file"
             )));
         }
         Ok(())

@@ -112,25 +112,25 @@ impl Input {
         }
     }
 
-    /// As many of the first bytes as tell the format. They stay to be read. Call it before reading.
-    pub fn head(&mut self) -> Result<Vec<u8>> {
+    /// Lets `look` read and seek, and then starts again. Call it before reading.
+    pub fn peek<T>(
+        &mut self,
+        look: impl FnOnce(&mut Self) -> huff_core::Result<T>,
+    ) -> huff_core::Result<T> {
         let was_recording = self.record(true);
-        let head = self.read_head().and_then(|head| self.rewind().map(|()| head));
+        let seen = look(self);
+        let rewound = self.rewind().map_err(Error::Read);
         self.record(was_recording);
-        head.map_err(Error::Read).with_context(|| self.name.clone())
+        rewound.and(seen)
     }
 
-    fn read_head(&mut self) -> io::Result<Vec<u8>> {
-        let (mut head, mut len) = (vec![0; Format::HEAD_LEN], 0);
-        while !Format::is_settled_by(&head[..len]) {
-            match self.read(&mut head[len..]) {
-                Ok(0) => break,
-                Ok(more) => len += more,
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
-        head.truncate(len);
+    /// The first bytes, which stay to be read. A pipe is waited for until it has given them all.
+    pub fn head(&mut self) -> Result<Vec<u8>> {
+        let mut head = Vec::new();
+        let read = self.peek(|it| {
+            it.take(Format::HEAD_LEN as u64).read_to_end(&mut head).map_err(Error::Read)
+        });
+        read.with_context(|| self.name.clone())?;
         Ok(head)
     }
 

@@ -9,6 +9,7 @@ mod args;
 pub mod cleanup;
 pub mod coding;
 mod console;
+mod format;
 mod habits;
 mod holes;
 mod identify;
@@ -26,8 +27,9 @@ mod target;
 mod text;
 mod waiting;
 
-pub use args::{Common, FormatParser, parse_size, ties_parser};
+pub use args::{Common, parse_size, ties_parser};
 pub use console::{Console, percent};
+pub use format::FormatParser;
 pub use habits::refuse_output_as_argument;
 pub use identify::{Hints, Identified, PlainText, find_side_file, identify};
 pub use input::Input;

@@ -65,9 +65,9 @@ pub fn advice(error: &(dyn std::error::Error + 'static)) -> Option<&'static str>
         Error::TooLarge { .. } => "raise --max-size if you trust the file",
         Error::KernelUnavailable { .. } => "set HUFF_KERNEL to one of those, or unset it",
         Error::InputChanged => "try again when nothing is writing to it",
-        Error::CountTooLarge { .. } => "choose another --format",
+        Error::CountTooLarge { .. } | Error::NumberTooLarge { .. } => "choose another --format",
         Error::Unrecognised => {
-            "if it has no header, pass --format cs133 or --format rutgers with --codes PATH or --tree-from ORIGINAL"
+            "if it is damaged or has no header, name its --format; cs133 and rutgers also need --codes PATH or --tree-from ORIGINAL"
         }
         Error::Foreign { what, .. } if what.contains("HTML") || what.contains("LFS") => {
             "download the raw file instead"
@@ -75,7 +75,7 @@ pub fn advice(error: &(dyn std::error::Error + 'static)) -> Option<&'static str>
         Error::Foreign { .. } => "open it with its own program",
         Error::BadMagic { .. } => "check the file, or pass the right --format",
         Error::NewerVersion { .. } => "upgrade huff-decoder",
-        Error::OldLayout => "encode the original again with a current program",
+        Error::OldLayout => "leave out --format",
         Error::CodesNeeded { .. } => "pass --codes PATH or --tree-from ORIGINAL",
         Error::BadSideFile { .. } => "correct that line, or pass --tree-from ORIGINAL",
         Error::EmptySideFile => "write it again, or pass --tree-from ORIGINAL",

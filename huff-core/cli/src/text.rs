@@ -20,11 +20,11 @@ pub fn is_plain_text(head: &[u8]) -> bool {
     is_utf16 || !head.is_empty() && head.iter().all(is_printable) && (is_utf8 || is_mostly_ascii)
 }
 
-/// The format whose side file starts with `head`, if it is one.
-pub fn side_file_format(head: &[u8]) -> Option<Format> {
+/// The first codes of the side file that starts with `head`, if it is one.
+pub fn first_codes(head: &[u8]) -> Option<Codes> {
     let is_cut = head.len() >= Format::HEAD_LEN;
     let first_pairs =
         head.split_inclusive(|&byte| byte == b'\n').take(if is_cut { 16 } else { usize::MAX });
     let codes = Codes::parse(&head[..first_pairs.map(<[u8]>::len).sum()]).ok()?;
-    (!codes.is_empty()).then(|| codes.format())
+    (!codes.is_empty()).then_some(codes)
 }

@@ -1,5 +1,2 @@
 #![no_main]
-libfuzzer_sys::fuzz_target!(|input: &[u8]| huff_fuzz::self_contained(
-    huff_core::Format::Huff,
-    input
-));
+libfuzzer_sys::fuzz_target!(|input: &[u8]| huff_fuzz::huff(input));

@@ -3,8 +3,8 @@
 #[path = "../../tests/library/reference.rs"]
 mod reference;
 
-use huff_core::{Codec, Codes, Decoder, Encoder, Error, Format, Kernel, report};
-use std::collections::HashMap;
+use huff_core::code::Histogram;
+use huff_core::{Codec, Codes, Decoder, Description, Encoder, Error, Format, Kernel, report};
 use std::io::{Cursor, Read, Seek, SeekFrom};
 
 /// Keeps runs of one byte from slowing the fuzzer down.
@@ -12,7 +12,7 @@ const MAX_SIZE: u64 = 1 << 16;
 
 /// Every kernel and the annotator reach one verdict on `file`. Returns what came out.
 fn decode(codec: Codec, file: &[u8]) -> (Vec<u8>, bool) {
-    let codec = codec.max_size(MAX_SIZE);
+    let codec = codec.max_size(MAX_SIZE + 8 * file.len() as u64);
     let with = |kernel: Kernel| {
         let mut out = Vec::new();
         let result = codec.clone().kernel(kernel).decode(Cursor::new(file), &mut out);
@@ -27,51 +27,93 @@ fn decode(codec: Codec, file: &[u8]) -> (Vec<u8>, bool) {
     (expected.0, expected.1.is_ok())
 }
 
-/// A file that holds its own tree.
-pub fn self_contained(format: Format, file: &[u8]) {
-    let _ = Format::recognise(file);
-    let (text, is_sound) = decode(Codec::new(format), file);
-    if format == Format::Huff && is_sound {
-        assert!(reference::decode(file).as_ref() == Some(&text));
-    }
-    if format == Format::Huff {
-        let mut reader = Decoder::new().max_size(MAX_SIZE).reader(Cursor::new(file));
-        let (middle, mut rest) = (text.len() / 2, Vec::new());
-        let read = reader.seek(SeekFrom::End(0)).and_then(|_| {
-            reader.seek(SeekFrom::Start(middle as u64))?;
-            reader.read_to_end(&mut rest)
-        });
-        assert!(!is_sound || read.is_ok() && rest == text[middle..]);
+pub fn huff(file: &[u8]) {
+    let (text, is_sound) = decode(Codec::new(Format::Huff), file);
+    assert!(!is_sound || reference::decode(file).as_ref() == Some(&text));
+    let mut reader =
+        Decoder::new().max_size(MAX_SIZE + 8 * file.len() as u64).reader(Cursor::new(file));
+    let (middle, mut rest) = (text.len() / 2, Vec::new());
+    let read = reader.seek(SeekFrom::End(0)).and_then(|_| {
+        reader.seek(SeekFrom::Start(middle as u64))?;
+        reader.read_to_end(&mut rest)
+    });
+    assert!(!is_sound || read.is_ok() && rest == text[middle..]);
+}
+
+/// A course's number, a mode, and a file; where the course has a side file, that and a zero byte
+/// come first. Two modes make the file longer than the reader's window.
+pub fn course(input: &[u8]) {
+    let [number, mode, rest @ ..] = input else { return };
+    let format = Format::ALL[1 + usize::from(*number) % (Format::ALL.len() - 1)];
+    match *mode {
+        b'L' => long_file(Codec::new(format), rest),
+        b'R' => any_file(
+            format,
+            &[rest, &rest[rest.len() / 2..].repeat(600_000 / rest.len().max(1))].concat(),
+        ),
+        _ => any_file(format, rest),
     }
 }
 
-/// A side file, a zero byte, and a data file. The result is held against a walk of the codes.
-pub fn with_side_file(format: Format, input: &[u8]) {
-    let mut parts = input.splitn(2, |&byte| byte == 0);
-    let (Some(Ok(codes)), Some(file)) = (parts.next().map(Codes::parse), parts.next()) else {
-        return;
-    };
-    let (side, is_of_format) = (codes.to_string(), codes.format() == format);
-    let (text, _) = decode(Codec::new(format).codes(codes), file);
-
-    let lines: Vec<&str> = side.lines().collect();
-    let table: HashMap<&str, i16> =
-        lines.chunks(2).map(|pair| (pair[1], pair[0].parse().unwrap())).collect();
-    let longest = table.keys().map(|code| code.len()).max().unwrap_or(0);
-    let bits: String = file.iter().map(|byte| format!("{byte:08b}")).collect();
-    let padding = file
-        .first()
-        .filter(|_| format == Format::Rutgers)
-        .map_or(0, |it| it.leading_zeros().min(7) + 1);
-    let (mut rest, mut expected) = (&bits[padding as usize..], Vec::new());
-    while let Some(len) =
-        (1..=longest.min(rest.len())).find(|&len| table.contains_key(&rest[..len]))
-        && table[&rest[..len]] != -1
-    {
-        expected.push(table[&rest[..len]] as u8);
-        rest = &rest[len..];
+/// Encodes many copies of `seed`, reads them back, and then changes a byte at the window's edge.
+fn long_file(codec: Codec, seed: &[u8]) {
+    let &[place, change, ..] = seed else { return };
+    let bits_each = Histogram::of(seed).entropy().max(1.0);
+    let text = seed.repeat((8.0 * 270_000.0 / bits_each) as usize / seed.len() + 1);
+    let (mut file, outcome) = codec.encode_slice(&text).unwrap();
+    let codec = outcome.codes.into_iter().fold(codec, Codec::codes);
+    assert!(codec.decode_slice(&file).unwrap().0 == text);
+    let at = (256 * 1024 - 128 + usize::from(place)) % file.len();
+    if change == 0 {
+        file.truncate(at)
+    } else {
+        file[at] ^= change
     }
-    assert!(text == expected || !is_of_format);
+    decode(codec, &file);
+}
+
+/// Whatever comes out must be what a walk of the reported codes gives.
+fn any_file(format: Format, mut file: &[u8]) {
+    let mut codec = Codec::new(format);
+    if format.side_extension().is_some() {
+        let mut parts = file.splitn(2, |&byte| byte == 0);
+        let (Some(Ok(codes)), Some(data)) = (parts.next().map(Codes::parse), parts.next()) else {
+            return;
+        };
+        (codec, file) = (codec.codes(codes), data);
+    }
+    let _ = Format::recognise(file);
+    let (text, is_sound) = decode(codec.clone(), file);
+    let mut walked = Vec::new();
+    if is_sound && file.len() < 5000 {
+        let note = |field: report::Field| {
+            walked.extend(field.meaning.strip_prefix("byte ").map(str::to_owned));
+            Ok(())
+        };
+        let coding =
+            report::annotate(&codec, Cursor::new(file), true, note).unwrap().coding.unwrap();
+        let label =
+            |byte: u8| &coding.codes.iter().find(|it| it.symbol == byte.into()).unwrap().label;
+        let decoded = text.iter().enumerate().map(|(at, &byte)| format!("{at}: {}", label(byte)));
+        assert!(coding.tree.len() < 2 || decoded.eq(walked));
+    }
+}
+
+/// A description, a zero byte, and something to encode and to decode with it.
+pub fn description(input: &[u8]) {
+    let mut parts = input.splitn(2, |&byte| byte == 0);
+    let Some(Ok(description)) = parts.next().map(Description::parse) else { return };
+    let (codec, data) = (Codec::from_description(description), parts.next().unwrap_or_default());
+    match codec.encode_slice(data) {
+        Ok((file, outcome)) => {
+            let codec = outcome.codes.into_iter().fold(codec, Codec::codes);
+            assert!(codec.decode_slice(&file).unwrap().0 == data);
+            decode(codec, data);
+        }
+        Err(error) => {
+            assert!(matches!(error, Error::NumberTooLarge { .. } | Error::CountTooLarge { .. }))
+        }
+    }
 }
 
 pub fn side_file(file: &[u8]) {

@@ -68,6 +68,18 @@ impl Histogram {
     }
 }
 
+/// What is written is counted.
+impl std::io::Write for Histogram {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.add(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
 /// A 32-bit hash of the counts of `data`, several times faster to get than the counts themselves.
 /// That of two pieces joined is the wrapping sum of theirs.
 #[inline(always)]

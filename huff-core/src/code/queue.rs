@@ -21,6 +21,13 @@ pub enum Rule {
     /// floating-point shares of the total, rounding errors and all, so with counts beyond about
     /// 2^40 the code may fall just short of optimal.
     TwoQueues,
+    /// Last in, first out: a new node goes before all of its weight.
+    Lifo,
+    /// Parents, the newest first; then leaves, in the order in which they entered.
+    ParentsFirst,
+    /// The first leaf to enter; then parents, the oldest first; then the other leaves. That is what
+    /// comparing symbols comes to, where byte 0 has a leaf and parents have the symbol 0 too.
+    BySymbol,
 }
 
 impl Rule {
@@ -32,6 +39,9 @@ impl Rule {
         Self::JavaHeap(Ordering::Less),
         Self::CppHeap,
         Self::TwoQueues,
+        Self::Lifo,
+        Self::ParentsFirst,
+        Self::BySymbol,
     ];
 
     /// The rule in words.
@@ -43,6 +53,9 @@ impl Rule {
             Self::JavaHeap(Ordering::Less) => "a Java heap that compares ties as -1",
             Self::CppHeap => "a C++ priority_queue",
             Self::TwoQueues => "two queues with floating-point weights",
+            Self::Lifo => "last in, first out",
+            Self::ParentsFirst => "parents before leaves, the newest first",
+            Self::BySymbol => "the first leaf, then parents, then the other leaves",
         }
     }
 }
@@ -89,11 +102,12 @@ pub struct Queue<T> {
     rule: Rule,
     /// A binary heap, under the rules that are one.
     heap: Vec<Entry<T>>,
-    /// Otherwise the entries by weight, then by arrival.
-    sorted: BTreeMap<(u128, u64), Entry<T>>,
+    /// Otherwise the entries by weight, then by their rank among equals.
+    sorted: BTreeMap<(u128, i64), Entry<T>>,
     /// The second of [`Rule::TwoQueues`].
     parents: VecDeque<Entry<T>>,
-    arrivals: u64,
+    arrivals: i64,
+    leaves: i64,
 }
 
 impl<T> Queue<T> {
@@ -102,7 +116,8 @@ impl<T> Queue<T> {
         let leaves = Vec::from_iter(leaves);
         let total: u128 = leaves.iter().map(|&(_, weight)| u128::from(weight)).sum();
         let (heap, sorted, parents) = Default::default();
-        let mut queue = Self { rule, heap, sorted, parents, arrivals: 0 };
+        let mut queue =
+            Self { rule, heap, sorted, parents, arrivals: 0, leaves: leaves.len() as i64 };
         for (item, weight) in leaves {
             queue.insert(Entry {
                 item,
@@ -136,9 +151,20 @@ impl<T> Queue<T> {
         match self.rule {
             Rule::JavaHeap(on_tie) => heap_push(&mut self.heap, entry, on_tie),
             Rule::CppHeap => heap_push(&mut self.heap, entry, Ordering::Equal),
-            Rule::Fifo | Rule::TwoQueues => {
-                self.sorted.insert((entry.weight, self.arrivals), entry);
+            _ => {
+                self.sorted.insert((entry.weight, self.rank_of_newest()), entry);
             }
+        }
+    }
+
+    /// Of two equal weights, the lower rank leaves first.
+    fn rank_of_newest(&self) -> i64 {
+        let is_parent = self.arrivals > self.leaves;
+        match self.rule {
+            Rule::Lifo => -self.arrivals,
+            Rule::ParentsFirst if is_parent => -self.arrivals,
+            Rule::BySymbol if is_parent || self.arrivals == 1 => i64::MIN + self.arrivals,
+            _ => self.arrivals,
         }
     }
 
@@ -147,8 +173,7 @@ impl<T> Queue<T> {
         match self.rule {
             Rule::JavaHeap(on_tie) => java_pop(&mut self.heap, on_tie),
             Rule::CppHeap => cpp_pop(&mut self.heap),
-            Rule::Fifo | Rule::TwoQueues => match (self.sorted.first_entry(), self.parents.front())
-            {
+            _ => match (self.sorted.first_entry(), self.parents.front()) {
                 (Some(leaf), Some(parent)) if leaf.get().share > parent.share => {
                     self.parents.pop_front()
                 }

@@ -68,6 +68,6 @@ pub fn spell(code: &[bool]) -> String {
 }
 
 /// The low `width` bits of `value`, most significant first.
-pub fn bits_of(value: u32, width: u32) -> impl Iterator<Item = bool> {
+pub fn bits_of(value: u64, width: u32) -> impl Iterator<Item = bool> {
     (0..width).rev().map(move |at| value >> at & 1 == 1)
 }

@@ -141,7 +141,7 @@ impl Tree {
     }
 
     /// Stores a node that is not linked in yet.
-    fn add(&mut self, node: Node) -> usize {
+    pub(crate) fn add(&mut self, node: Node) -> usize {
         self.nodes.push(node);
         self.nodes.len() - 1
     }
@@ -230,6 +230,16 @@ impl Tree {
             }
             Some(visit)
         })
+    }
+
+    /// Every node, each after its left subtree and its right one.
+    pub(crate) fn postorder(&self) -> impl Iterator<Item = Visit> {
+        Vec::from_iter(self.mirrored().preorder()).into_iter().rev()
+    }
+
+    /// The symbols of the leaves, from left to right.
+    pub(crate) fn leaves(&self) -> impl Iterator<Item = Symbol> {
+        self.preorder().filter_map(|visit| visit.symbol)
     }
 
     /// The symbol of a tree that is one leaf. Its code has no bits.

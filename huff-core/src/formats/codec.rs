@@ -1,6 +1,7 @@
 //! One way to encode and decode every format.
 
 use super::course::{self, Codes, Source, Ties, Trace};
+use super::description::Description;
 use super::format::Format;
 use super::native;
 use crate::buffer::Growing;
@@ -9,6 +10,7 @@ use crate::formats::native::{Decoder, Encoder};
 use crate::formats::outcome::Outcome;
 use crate::kernels::Kernel;
 use std::io::{Cursor, Read, Seek, Write};
+use std::sync::Arc;
 
 /// Encodes and decodes any [`Format`], in flat memory. Settings that a format has no use for are
 /// ignored.
@@ -29,6 +31,8 @@ use std::io::{Cursor, Read, Seek, Write};
 #[derive(Clone, Debug)]
 pub struct Codec {
     pub(crate) format: Format,
+    description: Option<Arc<Description>>,
+    pub(crate) has_bits_as_text: bool,
     pub(crate) kernel: Kernel,
     pub(crate) threads: usize,
     pub(crate) max_size: u64,
@@ -39,13 +43,52 @@ pub struct Codec {
 impl Codec {
     /// A codec with the fastest kernel, one thread and no limit on size.
     pub fn new(format: Format) -> Self {
-        let kernel = Kernel::default();
-        Self { format, kernel, threads: 1, max_size: u64::MAX, ties: None, codes: None }
+        Self {
+            format,
+            description: format.course().cloned(),
+            has_bits_as_text: false,
+            kernel: Kernel::default(),
+            threads: 1,
+            max_size: u64::MAX,
+            ties: None,
+            codes: None,
+        }
+    }
+
+    /// As [`new`](Self::new), for a format that a description defines.
+    pub fn from_description(description: Description) -> Self {
+        let format = description.format;
+        Self { description: Some(Arc::new(description)), ..Self::new(format) }
     }
 
     /// The format that it codes.
     pub fn format(&self) -> Format {
         self.format
+    }
+
+    /// The description of that format, if it is a course's.
+    pub fn description(&self) -> Option<&Description> {
+        self.description.as_deref()
+    }
+
+    /// The description, or `None` for the native format.
+    pub(crate) fn course(&self) -> Result<Option<&Description>> {
+        if self.format == Format::Custom && self.description.is_none() {
+            return Err(Error::Unsupported("a custom format needs its description"));
+        }
+        Ok(self.description())
+    }
+
+    /// Whether the format leaves the order of equal weights open, so that [`ties`](Self::ties) counts.
+    pub fn takes_ties(&self) -> bool {
+        self.description().is_some_and(|course| course.queue.is_none())
+    }
+
+    /// Writes and reads a course's files with the character `0` or `1` for each bit, in the order of
+    /// writing. The last byte's padding is left out. [`fit_to`](Self::fit_to) finds this out.
+    #[must_use]
+    pub fn bits_as_text(self) -> Self {
+        Self { has_bits_as_text: true, ..self }
     }
 
     /// Chooses the kernel.
@@ -73,7 +116,7 @@ impl Codec {
         Self { ties: Some(ties), ..self }
     }
 
-    /// Gives the codes of `cs133` and `rutgers`. Decoding needs them. Encoding uses them in place
+    /// Gives the codes of a format with a side file. Decoding needs them. Encoding uses them in place
     /// of the input's own, and fails on a byte that has none.
     #[must_use]
     pub fn codes(self, codes: Codes) -> Self {
@@ -97,7 +140,7 @@ impl Codec {
         mut input: impl Read + Seek + Send,
         mut output: impl Write + Send,
     ) -> Result<Outcome> {
-        let Some(course) = self.format.course() else {
+        let Some(course) = self.course()? else {
             return Ok(self.encoder().compress_stream(input, output)?.into());
         };
         course::encode(course, self, Source::Stream(&mut input), &mut output)
@@ -122,7 +165,7 @@ impl Codec {
         mut output: impl Write + Send,
         trace: &mut Trace,
     ) -> Result<Outcome> {
-        let Some(course) = self.format.course() else {
+        let Some(course) = self.course()? else {
             if self.max_size < u64::MAX {
                 native::check_size(&mut input, self.max_size)?;
             }
@@ -145,7 +188,7 @@ impl Codec {
     }
 
     fn encode_from(&self, data: &[u8], mut output: impl Write + Send) -> Result<Outcome> {
-        match self.format.course() {
+        match self.course()? {
             Some(course) => course::encode(course, self, Source::Slice(data), &mut output),
             None => self.encode(Cursor::new(data), output),
         }

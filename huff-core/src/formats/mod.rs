@@ -2,8 +2,10 @@
 
 pub mod codec;
 pub mod course;
+pub mod description;
 pub mod format;
 mod names;
 pub mod native;
 pub mod outcome;
 pub mod recognise;
+pub mod text;

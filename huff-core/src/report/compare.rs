@@ -88,13 +88,13 @@ pub fn compare(
 ) -> Result<Comparison> {
     original.rewind().map_err(Error::Read)?;
     let mut completed = codec.clone();
-    let (optimal_size, optimal) = match codec.format.course() {
+    let (optimal_size, optimal) = match codec.course()? {
         Some(course) => {
             let coding = Coding::new(course, count_all(&mut original)?, codec.ties);
             if course.side_extension.is_some() {
-                completed.codes.get_or_insert_with(|| Codes::new(coding.tree.clone()));
+                completed.codes.get_or_insert_with(|| Codes::new(course, coding.tree.clone()));
             }
-            (coding.file_size()?, Some(coding))
+            (coding.frame()?.measures.file_bytes, Some(coding))
         }
         None => {
             let mut encoder = Encoder::new().kernel(codec.kernel).threads(codec.threads);
@@ -102,7 +102,8 @@ pub fn compare(
         }
     };
 
-    let readers = readers(&completed);
+    file.rewind().map_err(Error::Read)?;
+    let readers = readers(&completed.fit_to(&mut file)?);
     let mut best = Attempt::new(&readers[0], &mut original, &mut file)?;
     for reader in &readers[1..] {
         if !best.matches() {

@@ -114,8 +114,9 @@ fn every_input_round_trips_in_every_format_on_every_kernel() {
             }
             assert!(
                 format.side_extension().is_some()
-                    || Format::recognise(&expected).unwrap() == format,
-                "{name}"
+                    || expected.is_empty()
+                    || Format::recognise(&expected).ok() == Some(format),
+                "{name}, {format}"
             );
         }
     }

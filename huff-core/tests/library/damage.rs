@@ -126,6 +126,7 @@ fn on_mutated_files_the_decoder_and_the_reports_agree() {
             let (file, codec) = encoded(Codec::new(format).max_size(1 << 16), data);
             for _ in 0..120 {
                 let file = mutate(&mut rng, &file);
+                let codec = codec.clone().fit_to(Cursor::new(&file)).unwrap();
                 let decoded = codec.decode_slice(&file);
                 if matches!(decoded, Err(Error::TooLarge { .. })) {
                     continue;

@@ -3,11 +3,13 @@
 mod adapters;
 mod course;
 mod damage;
+mod descriptions;
 mod diagnosis;
 mod explain;
 mod golden;
 mod inputs;
 mod layers;
+mod more_courses;
 mod native;
 mod planes;
 mod prefix_code;

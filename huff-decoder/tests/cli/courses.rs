@@ -23,7 +23,7 @@ fn content_counts_before_the_name() {
 #[test]
 fn other_files_are_called_what_they_are() {
     let sandbox = Sandbox::with(b"\x01\x02 no text");
-    sandbox.assert_refused("huff-decoder -c in.txt", 1, "pass --format cs133 or --format rutgers");
+    sandbox.assert_refused("huff-decoder -c in.txt", 1, "name its --format");
     sandbox.assert_refused("huff-decoder", 1, "standard input: is empty");
     for (name, bytes, words) in [
         ("a.zip", &b"PK\x03\x04 and so on"[..], "a real ZIP archive"),

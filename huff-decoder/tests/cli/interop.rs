@@ -17,8 +17,9 @@ fn data(path: &str) -> PathBuf {
 #[ignore = "needs HUFF_DATA"]
 fn every_row_of_the_manifest_behaves_as_it_says() {
     let manifest = fs::read_to_string(data("interop/manifest.tsv")).unwrap();
-    assert!(manifest.lines().count() > 100);
-    for row in manifest.lines().skip(1) {
+    let more = fs::read_to_string(data("interop/more.tsv")).unwrap();
+    assert!(manifest.lines().count() > 100 && more.lines().count() > 50);
+    for row in manifest.lines().skip(1).chain(more.lines().skip(1)) {
         let [format, file, side, original, ties, expect, ..] =
             row.split('\t').collect::<Vec<_>>()[..]
         else {
@@ -29,8 +30,11 @@ fn every_row_of_the_manifest_behaves_as_it_says() {
         let sandbox = Sandbox::with(&text);
         let ties = if ties == "-" { String::new() } else { format!("--ties {ties}") };
         let tree = if format == "rutgers" { "--tree-from in.txt" } else { "" };
-        let decode =
-            |options: &str| sandbox.line(&format!("huff-decoder {options}")).arg(&file).assert();
+        // No content tells an empty file from a lost one.
+        let named = if bytes.is_empty() { format!("--format {format}") } else { String::new() };
+        let decode = |options: &str| {
+            sandbox.line(&format!("huff-decoder {named} {options}")).arg(&file).assert()
+        };
 
         let comparison = decode("--compare in.txt --as json").json();
         assert_eq!(comparison["matches"], !matches!(expect, "error" | "mismatch"), "{row}");
@@ -48,11 +52,9 @@ fn every_row_of_the_manifest_behaves_as_it_says() {
         assert!(expect != "same-size" || sandbox.read("out").len() == bytes.len(), "{row}");
         assert!(expect != "identical" || sandbox.read("out") == bytes, "{row}");
         if expect == "identical" && side.is_file() {
-            assert_eq!(
-                sandbox.read("out.counts"),
-                fs::read_to_string(side).unwrap().replace('\r', "").as_bytes(),
-                "{row}"
-            );
+            let ours = sandbox.read(Path::new("out").with_extension(side.extension().unwrap()));
+            let theirs = fs::read_to_string(side).unwrap().replace('\r', "");
+            assert_eq!(ours.trim_ascii_end(), theirs.trim_end().as_bytes(), "{row}");
         }
     }
 }
@@ -119,8 +121,5 @@ fn the_sizes_meet_the_published_ones() {
         .read_dir()
         .unwrap()
         .map(|entry| fs::read(entry.unwrap().path()).unwrap());
-    assert!(
-        (1..=29_932_074).contains(&files.map(|file| compress(&file).len()).sum::<usize>()),
-        "the size that pigz -H gives"
-    );
+    assert!((1..=29_500_000).contains(&files.map(|file| compress(&file).len()).sum::<usize>()));
 }

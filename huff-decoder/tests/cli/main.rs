@@ -1,6 +1,7 @@
 //! Tests of the binaries, run as users run them.
 
 mod courses;
+mod descriptions;
 mod files;
 #[cfg(unix)]
 mod grading;

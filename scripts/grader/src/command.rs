@@ -3,7 +3,7 @@
 use crate::scratch::Scratch;
 use anyhow::{Context, Result, bail};
 use huff_cli::{Usage, cleanup, quote};
-use huff_core::{Format, Ties};
+use huff_core::{Codec, Format, Ties};
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 use std::ffi::OsString;
@@ -43,7 +43,7 @@ impl Command {
     }
 
     /// One of huff's own binaries, from beside this one or else from `PATH`.
-    pub fn ours(name: &str, format: Format, ties: Option<Ties>) -> Result<Self> {
+    pub fn ours(name: &str, codec: &Codec, ties: Option<Ties>) -> Result<Self> {
         let beside = std::env::current_exe()?.with_file_name(name);
         let folders = std::env::var_os("PATH").unwrap_or_default();
         let on_path = std::env::split_paths(&folders).map(|folder| folder.join(name));
@@ -52,8 +52,18 @@ impl Command {
         };
         let program = std::path::absolute(program)?;
         let ties = ties.map_or(String::new(), |ties| format!("--ties {ties}"));
+        let (prelude, format) = match codec
+            .description()
+            .filter(|_| codec.format() == Format::Custom)
+        {
+            Some(description) => (
+                format!("printf %s {} >format.toml; ", shlex::try_quote(&description.to_string())?),
+                "format.toml",
+            ),
+            None => (String::new(), codec.format().name()),
+        };
         Ok(Self {
-            script: format!(r#""$0" -q --format {format} {ties} -o "$2" "$1""#),
+            script: format!(r#"{prelude}"$0" -q --format {format} {ties} -o "$2" "$1""#),
             program: program.into(),
         })
     }

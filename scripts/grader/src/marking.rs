@@ -143,7 +143,7 @@ impl Grader {
     ) -> Result<Result<Packed, String>> {
         let scratch = Scratch::new()?;
         let input = scratch.join(ORIGINAL);
-        let output = PathBuf::from(self.reference.format().compressed_name(&input));
+        let output = PathBuf::from(self.reference.compressed_name(&input));
         place(original, &input)?;
         if let Some(failure) = self.encoder.run(&scratch, &input, &output, limits)? {
             return Ok(Err(failure));
@@ -153,7 +153,6 @@ impl Grader {
         }
         let side = self
             .reference
-            .format()
             .side_file_name(&output)
             .map(PathBuf::from)
             .filter(|side| is_plain_file(side));
@@ -205,10 +204,10 @@ impl Grader {
         limits: &Limits,
     ) -> Result<Mark> {
         let scratch = Scratch::new()?;
-        let input = PathBuf::from(self.reference.format().compressed_name(scratch.join(ORIGINAL)));
+        let input = PathBuf::from(self.reference.compressed_name(scratch.join(ORIGINAL)));
         let output = scratch.join(DECODED);
         place(data, &input)?;
-        if let (Some(side), Some(path)) = (side, self.reference.format().side_file_name(&input)) {
+        if let (Some(side), Some(path)) = (side, self.reference.side_file_name(&input)) {
             place(side, path.as_ref())?;
         }
         if let Some(failure) = self.decoder.run(&scratch, &input, &output, limits)? {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use clap::Parser;
 use huff_cli::{Durability, Existing, FormatParser, Input, Output, STDOUT, Status, Target, Usage};
 use huff_cli::{cleanup, quote, stdout, ties_parser};
-use huff_core::{Codec, Format, Kernel, Ties};
+use huff_core::{Codec, Kernel, Ties};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -28,7 +28,7 @@ struct Args {
     files: Vec<PathBuf>,
     /// The format that the programs must write and read
     #[arg(long, value_name = "NAME", default_value = "huff", value_parser = FormatParser)]
-    format: Format,
+    format: Codec,
     /// The tie rule of bc that the reference uses
     #[arg(long, value_name = "RULE", ignore_case = true, value_parser = ties_parser())]
     ties: Option<Ties>,
@@ -60,7 +60,7 @@ pub fn main() -> ExitCode {
 
 /// Returns whether the marks are full.
 fn grade(args: &Args) -> Result<bool> {
-    if args.ties.is_some() && args.format != Format::Bc {
+    if args.ties.is_some() && !args.format.takes_ties() {
         bail!(Usage("--ties is for the bc format; pass --format bc or leave it out".into()));
     }
     let files = match &args.samples {
@@ -90,10 +90,10 @@ fn grade(args: &Args) -> Result<bool> {
 
     let command = |given: &Option<String>, ours: &str| match given {
         Some(line) => Command::given(line),
-        None => Command::ours(ours, args.format, args.ties),
+        None => Command::ours(ours, &args.format, args.ties),
     };
     let kernel = Kernel::from_env().context("HUFF_KERNEL")?;
-    let mut reference = Codec::new(args.format).kernel(kernel);
+    let mut reference = args.format.clone().kernel(kernel);
     if let Some(ties) = args.ties {
         reference = reference.ties(ties);
     }

@@ -1,185 +1,305 @@
 //! Decoding the codes of a course file up to its ending, through a window of fixed size.
 
-use super::Ending;
+use super::header::{Header, padding_meant};
 use super::window::{WINDOW, Window};
+use super::{Measures, quirks};
 use crate::bits::BitReader;
 use crate::code::histogram::{Histogram, fingerprint};
 use crate::code::tree::{END, Tree};
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
+use crate::formats::description::{Description, Ending, Quantity};
 use crate::formats::outcome::{Outcome, Sizes, Warning};
 use crate::kernels::stream::{Stop, StreamDecoder};
-use std::io::Write;
 
-/// The bytes of [`Ending::ValidBits`]. They are not decoded until the file is known to go on.
-const ENDING_LEN: u64 = 2;
+pub type Sink<'a> = &'a mut dyn Output;
 
-/// What is needed to decode a body.
-pub struct Body<'a> {
-    pub codec: &'a Codec,
-    pub ending: Ending,
-    pub tree: &'a Tree,
-    /// What the header says will come out.
-    pub counts: Option<&'a Histogram>,
-}
+/// Where decoded bytes go.
+pub trait Output {
+    fn put(&mut self, bytes: &[u8]) -> Result<()>;
 
-type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
-
-impl Body<'_> {
-    /// Decodes from bit `*position` of the file, and leaves that after the last code read.
-    pub fn decode(
-        &self,
-        window: &mut Window,
-        position: &mut u64,
-        output: &mut dyn Write,
-    ) -> Result<Outcome> {
-        let mut original = 0;
-        let limit = self.codec.max_size;
-        let mut sink = |bytes: &[u8]| {
-            original += bytes.len() as u64;
-            if original > limit {
-                return Err(Error::TooLarge { limit });
-            }
-            output.write_all(bytes).map_err(Error::Write)
-        };
-        let stop = match self.counts {
-            Some(counts) => {
-                self.decode_counted(counts, window, position, &mut sink)?;
-                Stop::End
-            }
-            None => self.read_codes(window, position, u64::MAX, &mut sink)?,
-        };
-        // The end of a pipe may be long in coming.
-        output.flush().map_err(Error::Write)?;
-        let warning = self.check_ending(window, *position, stop)?;
-        let sizes = Sizes { original, compressed: window.end() };
-        Ok(Outcome { sizes, warnings: Vec::from_iter(warning), codes: None })
-    }
-
-    /// Where the codes in the window end, at the latest.
-    fn last_bit(&self, window: &Window) -> u64 {
-        let before_ending = 8 * window.end().saturating_sub(ENDING_LEN);
-        match (window.reaches_end_of_file(), self.ending, window.bytes().last()) {
-            (false, Ending::ValidBits, _) => before_ending,
-            (true, Ending::ValidBits, Some(&valid)) => before_ending + u64::from(valid.min(8)),
-            _ => 8 * window.end(),
-        }
-    }
-
-    fn read_codes(
-        &self,
-        window: &mut Window,
-        position: &mut u64,
-        end: u64,
-        sink: Sink,
-    ) -> Result<Stop> {
-        if !self.tree.has_branches() {
-            return Ok(match self.tree.lone_leaf() {
-                Some(END) => Stop::End,
-                _ if *position < end.min(self.last_bit(window)) => Stop::NoSuchCode,
-                _ => Stop::OutOfBits,
-            });
-        }
-        let mut decoder = StreamDecoder::new(self.codec.kernel, self.tree);
-        loop {
-            let (base, last_bit) = (8 * window.start(), end.min(self.last_bit(window)));
-            let mut within = (*position - base) as usize;
-            let stop = decoder.decode(
-                window.bytes(),
-                &mut within,
-                (last_bit - base) as usize,
-                &mut *sink,
-            )?;
-            *position = base + within as u64;
-            if stop != Stop::OutOfBits || last_bit == end || window.reaches_end_of_file() {
-                return Ok(stop);
-            }
-            window.read_on(*position / 8)?;
-        }
-    }
-
-    fn check_ending(
-        &self,
-        window: &mut Window,
-        position: u64,
-        stop: Stop,
-    ) -> Result<Option<Warning>> {
-        let (offset, size) = (position / 8, window.end());
-        match (stop, self.ending, window.bytes().last()) {
-            (Stop::NoSuchCode, ..) => Err(Error::NoSuchCode { offset }),
-            (_, Ending::Counted, _) => {
-                window.read_on(size)?;
-                refuse_more_than(size, window).map(|()| None)
-            }
-            (Stop::End, ..) => {
-                let size = window.file_size()?;
-                // Some writers flush a byte even when no bit was written.
-                let is_lone_zero = size == 1 && window.bytes() == [0];
-                let offset = if is_lone_zero { 1 } else { position.div_ceil(8) };
-                let len = size - offset;
-                Ok((len > 0).then_some(Warning::TrailingBytes { offset, len }))
-            }
-            (_, Ending::EndSymbol(likely), _) => Err(match self.tree.has_end() {
-                true => Error::MissingEndCode { offset: size, likely },
-                false => Error::NoEndSymbol { offset: size },
-            }),
-            (_, Ending::ValidBits, Some(&got @ 9..)) => {
-                Err(Error::BadBitCount { offset: size - 1, got })
-            }
-            _ if position > self.last_bit(window) => Err(Error::Truncated {
-                offset: size,
-                inside: "the header or the count of valid bits",
-            }),
-            _ if position < self.last_bit(window) => Err(Error::EndsInsideCode { offset }),
-            _ => Ok(None),
-        }
-    }
-
-    /// Decodes as many symbols as the header counts, without waiting for what may follow them.
-    pub fn decode_counted(
-        &self,
-        counts: &Histogram,
-        window: &mut Window,
-        position: &mut u64,
-        sink: Sink,
-    ) -> Result<()> {
-        let start = *position;
-        let end = start + self.tree.codes().cost(counts).unwrap_or(0);
-        let (mut decoded, mut decoded_len, total) = (0u32, 0, counts.total());
-        self.read_codes(window, position, end, &mut |bytes| {
-            decoded = decoded.wrapping_add(self.codec.kernel.accelerate(
-                #[inline(always)]
-                || fingerprint(bytes),
-            ));
-            // A wrong tree can give more symbols than the header promised. Hold those back.
-            let promised = total.saturating_sub(decoded_len).min(bytes.len() as u64);
-            decoded_len += bytes.len() as u64;
-            sink(&bytes[..promised as usize])
-        })?;
-
-        let size = end.div_ceil(8);
-        if window.end() < size {
-            return Err(Error::Truncated { offset: window.end(), inside: "the codes" });
-        }
-        refuse_more_than(size, window)?;
-        if let Some(byte) = self.tree.lone_leaf() {
-            let run = vec![byte as u8; total.min(WINDOW as u64) as usize];
-            let mut lengths =
-                (0..total).step_by(WINDOW).map(|done| (total - done).min(WINDOW as u64));
-            return lengths.try_for_each(|len| sink(&run[..len as usize]));
-        }
-        if (*position, decoded_len, decoded) != (end, total, counts.fingerprint()) {
-            return Err(Error::CountsMismatch { offset: start / 8, tried: String::new() });
-        }
-        let padding =
-            BitReader::between(window.bytes(), (end - 8 * window.start()) as usize, usize::MAX);
-        if padding.peek() != 0 {
-            return Err(Error::BadPadding { offset: end / 8 });
-        }
+    /// Called before waiting for the end of the file, which may be long in coming.
+    fn flush(&mut self) -> Result<()> {
         Ok(())
     }
 }
 
-fn refuse_more_than(size: u64, window: &Window) -> Result<()> {
-    if window.end() > size { Err(Error::TrailingGarbage { offset: size }) } else { Ok(()) }
+/// A file whose header has been read.
+pub struct Opened<'a> {
+    pub codec: &'a Codec,
+    pub course: &'a Description,
+    pub header: Header,
+    /// The bit at which the codes start.
+    pub start: u64,
+}
+
+/// The codes of one file, on their way out.
+pub struct Body<'a, 'file> {
+    course: &'a Description,
+    header: &'a Header,
+    tree: &'a Tree,
+    /// `None` unless the tree has branches.
+    decoder: Option<StreamDecoder<'a>>,
+    window: &'a mut Window<'file>,
+    /// The bit after the last code that was read.
+    pub position: u64,
+    out: Tally<'a>,
+}
+
+/// Counts what comes out, and holds back what the header did not promise.
+struct Tally<'a> {
+    codec: &'a Codec,
+    sink: Sink<'a>,
+    len: u64,
+    promised: u64,
+    /// Kept only where the header has counts.
+    fingerprint: Option<u32>,
+}
+
+impl Tally<'_> {
+    fn put(&mut self, bytes: &[u8]) -> Result<()> {
+        if let Some(sum) = &mut self.fingerprint {
+            *sum = sum.wrapping_add(self.codec.kernel.accelerate(
+                #[inline(always)]
+                || fingerprint(bytes),
+            ));
+        }
+        let allowed = self.promised.saturating_sub(self.len).min(bytes.len() as u64);
+        if allowed > 0 && self.len + allowed > self.codec.max_size {
+            return Err(Error::TooLarge { limit: self.codec.max_size });
+        }
+        self.len += bytes.len() as u64;
+        self.sink.put(&bytes[..allowed as usize])
+    }
+}
+
+impl<'a, 'file> Body<'a, 'file> {
+    pub fn new(
+        opened: &'a Opened,
+        tree: &'a Tree,
+        window: &'a mut Window<'file>,
+        sink: Sink<'a>,
+    ) -> Self {
+        let &Opened { codec, course, ref header, start: position } = opened;
+        let promised = header.promised_len().unwrap_or(u64::MAX);
+        let fingerprint = header.entries.is_some().then_some(0);
+        let decoder = tree.has_branches().then(|| StreamDecoder::new(codec.kernel, tree));
+        let out = Tally { codec, sink, len: 0, promised, fingerprint };
+        Self { course, header, tree, decoder, window, position, out }
+    }
+
+    /// Decodes the codes, and checks what follows them.
+    pub fn decode(&mut self) -> Result<Outcome> {
+        let warnings = self.decode_codes()?;
+        self.out.sink.flush()?;
+        if matches!(self.course.ending(), Ending::Counted | Ending::Length) {
+            while !self.window.reaches_end_of_file() {
+                self.window.read_on(self.position / 8)?;
+                self.refuse_garbage()?;
+            }
+        }
+        self.check_numbers(self.out.len, self.window.end())?;
+        let sizes = Sizes { original: self.out.len, compressed: self.window.end() };
+        Ok(Outcome { sizes, warnings, codes: None })
+    }
+
+    /// Where the header counts the symbols, this does not wait for what may follow them.
+    pub fn decode_codes(&mut self) -> Result<Vec<Warning>> {
+        let (start, mut warnings) = (self.position, Vec::new());
+        let counts = self.header.counts();
+        match (self.course.ending(), &counts) {
+            _ if self.header.is_blank => {}
+            (Ending::EndSymbol, _) => warnings.extend(self.decode_to_end_code()?),
+            (Ending::LastBit, _) => self.decode_to_last_bit()?,
+            _ if !self.tree.has_branches() => self.decode_run()?,
+            (_, Some(counts)) => self.decode_counted(counts)?,
+            (_, None) => self.decode_length()?,
+        }
+        if let Some(counts) = counts
+            && (self.out.len, self.out.fingerprint) != (counts.total(), Some(counts.fingerprint()))
+            && (self.tree.has_branches() || self.course.end_weight.is_some())
+        {
+            return Err(Error::CountsMismatch { offset: start / 8, tried: String::new() });
+        }
+        Ok(warnings)
+    }
+
+    /// Holds the header's numbers against what was found.
+    fn check_numbers(&self, length: u64, file_bytes: u64) -> Result<()> {
+        let padding_bits = self.course.padding_after(self.position);
+        let measures = Measures { length, file_bytes, padding_bits, ..Measures::default() };
+        let known =
+            [Quantity::Length, Quantity::FileBytes, Quantity::PaddingBits, Quantity::ValidBits];
+        // Where the counts of bits gave the end, they cannot disagree with it.
+        let is_given = self.course.ending() == Ending::LastBit;
+        self.header.check(if is_given { &known[..2] } else { &known }, &measures)
+    }
+
+    /// Where the codes in the window end, at the latest.
+    fn last_bit(&self) -> u64 {
+        let (course, end) = (self.course, self.window.end());
+        let before_trailer = 8 * end.saturating_sub(course.trailer.map_or(0, |_| 1));
+        let padding = match self.padding() {
+            _ if course.ending() != Ending::LastBit => 0,
+            Ok(None) => 0,
+            // The last byte may turn out to be padding, so it waits until the file goes on.
+            _ if !self.window.reaches_end_of_file() => 8,
+            Ok(Some(padding)) => padding,
+            Err(_) => 0,
+        };
+        before_trailer.saturating_sub(padding)
+    }
+
+    /// The padding that a number counts, if the window's last byte is the file's.
+    fn padding(&self) -> Result<Option<u64>> {
+        let course = self.course;
+        let last = self.window.bytes().last().map_or(0, |&byte| course.arrange(byte.into(), 8));
+        let in_header = [Quantity::PaddingBits, Quantity::ValidBits]
+            .into_iter()
+            .find_map(|it| Some((it, self.header.number(it)?)));
+        let Some((quantity, value)) = in_header.or(course.trailer.map(|it| (it, last))) else {
+            return Ok(None);
+        };
+        padding_meant(course, quantity, value, self.window.end().saturating_sub(1)).map(Some)
+    }
+
+    /// Decodes every code that ends by bit `end`.
+    fn read_codes(&mut self, end: u64) -> Result<Stop> {
+        loop {
+            let (base, last_bit) = (8 * self.window.start(), end.min(self.last_bit()));
+            let stop = match &mut self.decoder {
+                Some(decoder) => {
+                    let (mut within, limit) =
+                        ((self.position - base) as usize, last_bit.saturating_sub(base) as usize);
+                    let stop =
+                        decoder.decode(self.window.bytes(), &mut within, limit, |bytes| {
+                            self.out.put(bytes)
+                        })?;
+                    self.position = base + within as u64;
+                    stop
+                }
+                None if self.tree.lone_leaf() == Some(END) => Stop::End,
+                None if self.position < last_bit => Stop::NoSuchCode,
+                None => Stop::OutOfBits,
+            };
+            if stop == Stop::NoSuchCode {
+                self.out.sink.flush()?;
+                return Err(Error::NoSuchCode { offset: self.position / 8 });
+            }
+            if stop == Stop::End || last_bit == end || self.window.reaches_end_of_file() {
+                return Ok(stop);
+            }
+            self.window.read_on(self.position / 8)?;
+        }
+    }
+
+    fn decode_to_end_code(&mut self) -> Result<Option<Warning>> {
+        let stop = self.read_codes(u64::MAX)?;
+        self.out.sink.flush()?;
+        let size = self.window.file_size()?;
+        if stop != Stop::End {
+            let likely = quirks::why_end_is_missing(self.course.format);
+            return Err(match self.tree.has_end() {
+                true => Error::MissingEndCode { offset: size, likely },
+                false => Error::NoEndSymbol { offset: size },
+            });
+        }
+        // Some writers flush a byte even when no bit was written.
+        let is_lone_zero = size == 1 && self.window.bytes() == [0];
+        let offset = if is_lone_zero { 1 } else { self.position.div_ceil(8) };
+        Ok((size > offset).then(|| Warning::TrailingBytes { offset, len: size - offset }))
+    }
+
+    fn decode_to_last_bit(&mut self) -> Result<()> {
+        self.read_codes(u64::MAX)?;
+        self.out.sink.flush()?;
+        self.padding()?;
+        if self.position > self.last_bit() {
+            let inside = "the header or the count of valid bits";
+            return Err(Error::Truncated { offset: self.window.end(), inside });
+        }
+        if self.position < self.last_bit() {
+            return Err(Error::EndsInsideCode { offset: self.position / 8 });
+        }
+        Ok(())
+    }
+
+    /// A lone leaf has no codes, so the file is checked before a byte is written.
+    fn decode_run(&mut self) -> Result<()> {
+        let len = self.out.promised;
+        self.refuse_garbage()?;
+        self.check_numbers(len, self.allowed_size())?;
+        let byte = match self.tree.lone_leaf() {
+            Some(byte) => byte as u8,
+            None if len == 0 => 0,
+            None => return Err(Error::NoSuchCode { offset: self.position / 8 }),
+        };
+        let run = vec![byte; len.min(WINDOW as u64) as usize];
+        self.out.fingerprint = None;
+        while self.out.len < len {
+            self.out.put(&run[..(len - self.out.len).min(WINDOW as u64) as usize])?;
+        }
+        Ok(())
+    }
+
+    /// The counts say how many bits the codes take.
+    fn decode_counted(&mut self, counts: &Histogram) -> Result<()> {
+        let (start, end) =
+            (self.position, self.position + self.tree.codes().cost(counts).unwrap_or(0));
+        self.read_codes(end)?;
+        if 8 * self.window.end() < end {
+            return Err(Error::Truncated { offset: self.window.end(), inside: "the codes" });
+        }
+        if self.window.end() > end.div_ceil(8) {
+            return Err(Error::TrailingGarbage { offset: end.div_ceil(8) });
+        }
+        if (self.position, self.out.len, self.out.fingerprint)
+            != (end, counts.total(), Some(counts.fingerprint()))
+        {
+            return Err(Error::CountsMismatch { offset: start / 8, tried: String::new() });
+        }
+        if self.rest_of_window().peek() != 0 {
+            return Err(Error::BadPadding { offset: end / 8 });
+        }
+        Ok(())
+    }
+
+    /// Only the number of symbols is known. Each round takes as many bits as the rest must fill.
+    fn decode_length(&mut self) -> Result<()> {
+        let shortest =
+            self.tree.preorder().filter(|it| it.symbol.is_some()).map(|it| it.depth as u64).min();
+        let mut reach = self.position;
+        while self.out.len < self.out.promised {
+            let least = (self.out.promised - self.out.len).saturating_mul(shortest.unwrap_or(1));
+            if reach >= self.last_bit() && self.window.reaches_end_of_file() {
+                return Err(Error::Truncated { offset: self.window.end(), inside: "the codes" });
+            }
+            // The next code is known to pass the last reach, so one more bit cannot overshoot.
+            reach = self.position.saturating_add(least).max(reach + 1);
+            self.read_codes(reach)?;
+        }
+        self.refuse_garbage()
+    }
+
+    fn rest_of_window(&self) -> BitReader<'_> {
+        BitReader::between(
+            self.window.bytes(),
+            (self.position - 8 * self.window.start()) as usize,
+            usize::MAX,
+        )
+    }
+
+    /// How long the file may be, once its codes are read. One course's program flushes a byte even
+    /// when no bit was written, and counts it.
+    fn allowed_size(&self) -> u64 {
+        let size = self.position.div_ceil(8);
+        let has_spare_byte =
+            !self.tree.has_branches() && self.header.number(Quantity::FileBytes) == Some(size + 1);
+        size + u64::from(has_spare_byte)
+    }
+
+    fn refuse_garbage(&self) -> Result<()> {
+        let offset = self.allowed_size();
+        if self.window.end() > offset { Err(Error::TrailingGarbage { offset }) } else { Ok(()) }
+    }
 }

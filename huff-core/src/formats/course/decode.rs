@@ -1,15 +1,16 @@
 //! Reading any course format: find the tree, then decode the body with it.
 
-use super::body::Body;
-use super::header::{HeaderReader, Meaning, TreeSource};
-use super::window::Window;
-use super::{Course, Ending, Leaves, ReadSeek, Ties};
-use crate::code::histogram::Histogram;
+use super::body::{Body, Opened, Output};
+use super::header::{Header, HeaderReader, Meaning};
+use super::packing::{Packing, Unpacked};
+use super::window::{WINDOW, Window};
+use super::{Codes, ReadSeek, Ties, quirks};
 use crate::code::table::CodeTable;
 use crate::code::tree::Tree;
 use crate::error::list;
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
+use crate::formats::description::{Description, Ending, Leaves};
 use crate::formats::format::Format;
 use crate::formats::outcome::{Outcome, Warning};
 use crc32fast::Hasher;
@@ -27,92 +28,118 @@ pub struct Trace {
     pub codes: Range<u64>,
 }
 
+impl Output for &mut dyn Write {
+    fn put(&mut self, bytes: &[u8]) -> Result<()> {
+        self.write_all(bytes).map_err(Error::Write)
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        Write::flush(self).map_err(Error::Write)
+    }
+}
+
+impl Output for Hasher {
+    fn put(&mut self, bytes: &[u8]) -> Result<()> {
+        self.update(bytes);
+        Ok(())
+    }
+}
+
 pub fn decode(
-    course: &'static Course,
+    course: &Description,
     codec: &Codec,
     input: &mut dyn ReadSeek,
     output: &mut dyn Write,
     trace: &mut Trace,
 ) -> Result<Outcome> {
-    let mut window = Window::new(input);
-    let source = read_header(course, &mut window, trace)?;
-    let start = trace.codes.start;
+    let mut unpacked = Unpacked::new(input, Packing::of(codec), codec.kernel);
+    let mut outcome =
+        decode_unpacked(course, codec, &mut Window::new(&mut unpacked), output, trace)?;
+    if codec.has_bits_as_text {
+        outcome.sizes.compressed = unpacked.file_offset;
+    }
+    Ok(outcome)
+}
 
-    let (mut counts, mut ambiguity) = (None, None);
-    let tree = match source {
-        TreeSource::Stored(tree) => tree,
-        TreeSource::Outside => {
-            let codes = codec.codes.as_ref().ok_or(Error::CodesNeeded { format: course.name })?;
-            let has_data = start < 8 * window.end();
-            if codes.is_empty() && has_data {
-                return Err(Error::EmptySideFile);
-            }
-            codes.tree_for(course)?
+fn decode_unpacked(
+    course: &Description,
+    codec: &Codec,
+    window: &mut Window,
+    mut output: &mut dyn Write,
+    trace: &mut Trace,
+) -> Result<Outcome> {
+    let header = read_header(course, window, trace)?;
+    if header.promised_len().is_some_and(|len| len > codec.max_size) {
+        return Err(Error::TooLarge { limit: codec.max_size });
+    }
+    let opened = Opened { codec, course, header, start: trace.codes.start };
+    let rules =
+        codec.ties.as_ref().map_or(quirks::likeliest_ties(window.bytes()), std::slice::from_ref);
+    let has_empty_side_file =
+        course.side_extension.is_some() && codec.codes.as_ref().is_some_and(Codes::is_empty);
+    let name_cause = |error: Error| match error {
+        Error::NoSuchCode { .. } if has_empty_side_file => Error::EmptySideFile,
+        Error::CountsMismatch { offset, .. } => {
+            let tried = course
+                .queue
+                .map_or(list(rules), |rule| format!("of the course ({})", rule.description()));
+            Error::CountsMismatch { offset, tried }
         }
-        TreeSource::Counts(leaves, likeliest_first) => {
-            let counts = counts.insert(histogram_of(&leaves));
-            if counts.total() > codec.max_size {
-                return Err(Error::TooLarge { limit: codec.max_size });
-            }
-            let rules = codec.ties.as_ref().map_or(likeliest_first, std::slice::from_ref);
-            let mut candidates = distinct_trees(&leaves, rules);
+        other => other,
+    };
+
+    let mut ambiguity = None;
+    let tree = match (&opened.header.tree, opened.header.entries.clone(), course.queue) {
+        (Some(tree), ..) => tree.clone(),
+        (_, Some(entries), Some(rule)) => Tree::huffman(&course.leaves(entries), rule),
+        (_, Some(entries), None) => {
+            let mut candidates = distinct_trees(&course.leaves(entries), rules);
             (trace.tree, trace.ties) = (Some(candidates[0].tree.clone()), Some(rules[0]));
             if candidates.len() > 1 {
-                let fits = |tree: &Tree, window: &mut Window| {
-                    let mut text = Hasher::new();
-                    let body = Body { codec, ending: course.ending, tree, counts: Some(counts) };
-                    let mut sink = |bytes: &[u8]| {
-                        text.update(bytes);
-                        Ok(())
-                    };
-                    let mut position = start;
-                    body.decode_counted(counts, window, &mut position, &mut sink)?;
-                    Ok(text.finalize())
-                };
-                ambiguity = keep_fitting(&mut candidates, &mut window, fits)
-                    .map_err(|error| name_rules(error, rules))?;
+                ambiguity = keep_fitting(&mut candidates, &opened, window).map_err(name_cause)?;
             }
             let chosen = candidates.swap_remove(0);
             trace.ties = Some(chosen.rules[0]);
             chosen.tree
         }
+        (None, None, _) => {
+            let format = course.format.name();
+            let codes = codec.codes.as_ref().ok_or(Error::CodesNeeded { format })?;
+            codes.tree_for(course)?
+        }
     };
-    let tree = trace.tree.insert(tree);
-    let body = Body { codec, ending: course.ending, tree, counts: counts.as_ref() };
-    let rules = codec.ties.as_ref().map_or(Ties::ALL, std::slice::from_ref);
-    let mut outcome = body
-        .decode(&mut window, &mut trace.codes.end, output)
-        .map_err(|it| name_rules(it, rules))?;
+    let mut body = Body::new(&opened, trace.tree.insert(tree), window, &mut output);
+    let outcome = body.decode();
+    trace.codes.end = body.position;
+    let mut outcome = outcome.map_err(name_cause)?;
     outcome.warnings.extend(ambiguity);
     Ok(outcome)
 }
 
 /// Reads the header, waiting only for as much of the file as settles what it says.
-fn read_header(course: &Course, window: &mut Window, trace: &mut Trace) -> Result<TreeSource> {
+fn read_header(course: &Description, window: &mut Window, trace: &mut Trace) -> Result<Header> {
     loop {
         window.read_on(0)?;
         let head = window.bytes();
-        let mut header = HeaderReader::new(head);
-        let source = (course.read_header)(&mut header);
-        let is_past_magic = head.starts_with(course.magic) && head.len() >= 2 * course.magic.len();
-        let is_settled = match (&source, course.ending) {
+        let mut reader = HeaderReader::new(course, head);
+        let header = reader.read_all();
+        let is_long = head.len() >= Format::HEAD_LEN;
+        let is_settled = match &header {
+            Err(Error::Truncated { .. }) => head.len() == WINDOW,
             // These files end only where the input does, and what the header means can hang on that.
-            (_, Ending::ValidBits | Ending::LastBit) | (Err(Error::Truncated { .. }), _) => false,
-            (Ok(_), _) => true,
-            (Err(_), _) => is_past_magic,
+            _ if course.ending() == Ending::LastBit => is_long,
+            Ok(_) => true,
+            Err(Error::BadMagic { .. } | Error::OldLayout) => is_long,
+            Err(_) => {
+                is_long || !course.magic().is_empty() && head.len() >= 2 * course.magic().len()
+            }
         };
-        if is_settled || window.reaches_end_of_file() || head.len() >= Format::HEAD_LEN {
-            let start = header.bits.position() as u64;
-            (trace.fields, trace.codes) = (header.fields, start..start);
-            return source;
+        if is_settled || window.reaches_end_of_file() {
+            let start = reader.bits.position() as u64;
+            (trace.fields, trace.codes) = (reader.fields, start..start);
+            return header;
         }
     }
-}
-
-fn histogram_of(leaves: &Leaves) -> Histogram {
-    let mut histogram = Histogram::default();
-    leaves.iter().for_each(|&(byte, count)| histogram.0[usize::from(byte)] = count);
-    histogram
 }
 
 /// A tree, and the tie rules that all build it.
@@ -135,18 +162,20 @@ fn distinct_trees(leaves: &Leaves, rules: &[Ties]) -> Vec<Candidate> {
     candidates
 }
 
-/// Tries each candidate on the whole file, and keeps those that fit. `fits` gives a checksum of the
-/// text, and the warning is for when those differ.
+/// Tries each candidate on the whole file, and keeps those that fit. The warning is for when their
+/// texts differ.
 fn keep_fitting(
     candidates: &mut Vec<Candidate>,
+    opened: &Opened,
     window: &mut Window,
-    fits: impl Fn(&Tree, &mut Window) -> Result<u32>,
 ) -> Result<Option<Warning>> {
     let (mut texts, mut first_misfit) = (Vec::new(), None);
     for candidate in std::mem::take(candidates) {
-        match fits(&candidate.tree, window) {
-            Ok(text) => {
-                texts.push(text);
+        let mut text = Hasher::new();
+        let outcome = Body::new(opened, &candidate.tree, window, &mut text).decode_codes();
+        match outcome {
+            Ok(_) => {
+                texts.push(text.finalize());
                 candidates.push(candidate);
             }
             Err(error @ Error::CountsMismatch { .. }) => {
@@ -164,13 +193,4 @@ fn keep_fitting(
     let others: Vec<Ties> = differing.flat_map(|(candidate, _)| candidate.rules.clone()).collect();
     Ok((!others.is_empty())
         .then(|| Warning::AmbiguousTies { used: candidates[0].rules[0], others }))
-}
-
-fn name_rules(error: Error, rules: &[Ties]) -> Error {
-    match error {
-        Error::CountsMismatch { offset, .. } => {
-            Error::CountsMismatch { offset, tried: list(rules) }
-        }
-        other => other,
-    }
 }

@@ -1,10 +1,13 @@
-//! The side file of `cs133` and `rutgers`: pairs of lines, a symbol in decimal and then its code.
+//! The side file of a format without a header: pairs of lines, a symbol in decimal and then its code.
 
-use super::{Coding, Course, Ending, count_all};
+use super::{Coding, count_all};
 use crate::code::table::spell;
 use crate::code::tree::{END, MAX_INNER_NODES, Symbol, Tree};
 use crate::error::{Error, Result};
+use crate::formats::codec::Codec;
+use crate::formats::description::{Description, SideOrder};
 use crate::formats::format::Format;
+use crate::formats::text::{decode_text, quote};
 use std::io::Read;
 
 /// The code table of a format whose files do not hold their tree.
@@ -13,22 +16,20 @@ use std::io::Read;
 #[derive(Clone, Debug)]
 pub struct Codes {
     pub(crate) tree: Tree,
+    order: SideOrder,
 }
 
 impl Codes {
     /// The largest side file, in bytes.
     pub const MAX_LEN: usize = 1 << 20;
 
-    pub(crate) fn new(tree: Tree) -> Self {
-        Self { tree }
+    pub(crate) fn new(course: &Description, tree: Tree) -> Self {
+        Self { tree, order: course.side_order }
     }
 
     /// The codes that `format` gives to `original`.
     pub fn from_original(format: Format, original: impl Read) -> Result<Self> {
-        let course = format.course().filter(|course| course.side_extension.is_some());
-        let course = course.ok_or(Error::Unsupported("this format holds its own codes"))?;
-        let histogram = count_all(original)?;
-        Ok(Self::new(Coding::new(course, histogram, None).tree))
+        Codec::new(format).codes_of(original)
     }
 
     /// Reads a side file as people save it: in UTF-8 or UTF-16, with any line endings, spaces around
@@ -82,7 +83,8 @@ impl Codes {
                 ));
             }
         }
-        Ok(Self::new(tree))
+        let order = if tree.has_end() { SideOrder::Signed } else { SideOrder::Ascending };
+        Ok(Self { tree, order })
     }
 
     /// Whether no symbol has a code, which suits only an empty input.
@@ -91,11 +93,11 @@ impl Codes {
     }
 
     /// The tree, if it has an end symbol just where `course` needs one.
-    pub(super) fn tree_for(&self, course: &Course) -> Result<Tree> {
-        match (matches!(course.ending, Ending::EndSymbol(_)), self.tree.has_end()) {
+    pub(crate) fn tree_for(&self, course: &Description) -> Result<Tree> {
+        match (course.end_weight.is_some(), self.tree.has_end()) {
             (true, _) if self.is_empty() => Err(Error::EmptySideFile),
             (true, false) => {
-                Err(Error::Unsupported("the side file has no code for the end symbol (-1)"))
+                Err(Error::Unsupported("the side file has no code for the end symbol (-1 or 256)"))
             }
             (false, true) => {
                 Err(Error::Unsupported("the side file has an end symbol, but this format has none"))
@@ -104,24 +106,43 @@ impl Codes {
         }
     }
 
-    /// The format that these codes belong to: `cs133` if they have an end symbol, else `rutgers`.
+    /// Whether they have an end symbol just where the format of `codec` needs one.
+    pub fn suit(&self, codec: &Codec) -> bool {
+        codec
+            .description()
+            .is_some_and(|course| course.side_extension.is_some() && self.tree_for(course).is_ok())
+    }
+
+    /// The first format that these codes suit: `cs133` if they have an end symbol, else `rutgers`.
     pub fn format(&self) -> Format {
         if self.tree.has_end() { Format::Cs133 } else { Format::Rutgers }
     }
 }
 
+impl Codec {
+    /// The codes that this format, if it has a side file, gives to `original`.
+    pub fn codes_of(&self, original: impl Read) -> Result<Codes> {
+        let course = self.course()?.filter(|course| course.side_extension.is_some());
+        let course = course.ok_or(Error::Unsupported("this format holds its own codes"))?;
+        Ok(Codes::new(course, Coding::new(course, count_all(original)?, None).tree))
+    }
+}
+
 impl std::fmt::Display for Codes {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let is_signed = self.format() == Format::Cs133;
+        let is_signed = self.order == SideOrder::Signed;
         // Byte 255 keeps its unsigned spelling, because -1 is taken.
         let number = |symbol: Symbol| match symbol {
-            END => -1,
+            END if is_signed => -1,
             128..=254 if is_signed => i32::from(symbol) - 256,
             _ => i32::from(symbol),
         };
         let table = self.tree.codes();
         let mut pairs: Vec<_> = table.iter().map(|(symbol, code)| (number(symbol), code)).collect();
-        pairs.sort();
+        match self.order {
+            SideOrder::Tree => pairs.sort_by_key(|&(_, code)| code),
+            _ => pairs.sort(),
+        }
         pairs.into_iter().try_for_each(|(number, code)| writeln!(f, "{number}\n{}", spell(code)))
     }
 }
@@ -133,26 +154,4 @@ fn parse_symbol(spelling: &str) -> Option<Symbol> {
         unsigned @ 0..=256 => Some(unsigned as Symbol),
         _ => None,
     }
-}
-
-/// The start of a line, with anything that is not printable escaped.
-fn quote(line: &str) -> String {
-    format!("{:?}", line.chars().take(40).collect::<String>())
-}
-
-/// The file as text with `\n` line endings, and without the marks that editors add.
-fn decode_text(file: &[u8]) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let (pairs, odd) = file.as_chunks::<2>();
-        let text = String::from_utf16_lossy(&Vec::from_iter(pairs.iter().copied().map(unit)));
-        if odd.is_empty() { text } else { text + "\u{fffd}" }
-    };
-    // The text is ASCII, so without a byte-order mark a zero byte gives UTF-16 away.
-    let text = match file {
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8_lossy(file).into_owned(),
-    };
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
-    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }

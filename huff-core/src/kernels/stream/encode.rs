@@ -142,9 +142,9 @@ impl<'a> StreamEncoder<'a> {
     }
 
     /// Takes the whole bytes so far.
-    pub fn take_bytes(&mut self) -> &[u8] {
+    pub fn take_bytes(&mut self) -> &mut [u8] {
         let len = std::mem::take(&mut self.out.cursor.len);
-        &self.out.buffer[..len]
+        &mut self.out.buffer[..len]
     }
 }
 

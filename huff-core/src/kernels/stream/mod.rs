@@ -1,4 +1,4 @@
-//! One bit stream with any tree, as all five course formats have it.
+//! One bit stream with any tree, as the course formats have it.
 
 mod decode;
 mod encode;

@@ -6,10 +6,12 @@ use crate::code::histogram::Histogram;
 use crate::code::tree::{END, Tree};
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
+use crate::formats::course::packing::{Packing, Unpacked};
 use crate::formats::course::window::Window;
-use crate::formats::course::{self, Course, Ending, ReadSeek, Trace};
+use crate::formats::course::{self, ReadSeek, Trace};
+use crate::formats::description::{Description, Quantity};
 use crate::report::{Coding, label, split_fault};
-use std::io::{self, SeekFrom, Write};
+use std::io::{Seek, SeekFrom};
 
 /// How many codes are shown at the start and at the end of long data.
 const FIRST_SHOWN: u64 = 32;
@@ -17,32 +19,18 @@ const LAST_SHOWN: u64 = 8;
 /// How many bits are shown after the last good field.
 const REST_SHOWN: usize = 64;
 
-#[derive(Default)]
-struct Counter(Histogram);
-
-impl Write for Counter {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.add(bytes);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 pub fn annotate(
-    course: &'static Course,
+    course: &Description,
     codec: &Codec,
     file: &mut dyn ReadSeek,
     fields: &mut Fields,
 ) -> Result<Annotation> {
-    let (mut trace, mut decoded) = (Trace::default(), Counter::default());
+    let (mut trace, mut decoded) = (Trace::default(), Histogram::default());
     let outcome = split_fault(course::decode(course, codec, file, &mut decoded, &mut trace))?;
     if let (Err(_), None, Some(ties)) = (&outcome, codec.ties, trace.ties) {
         // No tie rule fits. Show how far the likeliest one gets.
         file.rewind().map_err(Error::Read)?;
-        decoded = Counter::default();
+        decoded = Histogram::default();
         let _ = split_fault(course::decode(
             course,
             &codec.clone().ties(ties),
@@ -51,6 +39,8 @@ pub fn annotate(
             &mut trace,
         ))?;
     }
+    file.rewind().map_err(Error::Read)?;
+    let file = &mut Unpacked::new(file, Packing::of(codec), codec.kernel);
     let size = file.seek(SeekFrom::End(0)).map_err(Error::Read)?;
     file.rewind().map_err(Error::Read)?;
     let mut window = Window::new(file);
@@ -62,7 +52,7 @@ pub fn annotate(
         fields.show(window.bytes(), 0, bits, meaning.to_string())?;
     }
     if let Some(tree) = trace.tree.as_ref().filter(|tree| tree.has_branches()) {
-        show_codes(tree, &mut window, position..trace.codes.end, decoded.0.total(), fields)?;
+        show_codes(tree, &mut window, position..trace.codes.end, decoded.total(), fields)?;
         position = trace.codes.end;
     }
 
@@ -70,15 +60,15 @@ pub fn annotate(
     let (bytes, offset, start) = (window.bytes(), position / 8, position as usize % 8);
     let end = 8 * (size - offset);
     let mut show = |bits, meaning: &str| fields.show(bytes, offset, bits, meaning.to_owned());
-    match (&outcome, course.ending) {
-        (Ok(_), Ending::ValidBits) => {
+    match (&outcome, course.trailer) {
+        (Ok(_), Some(quantity)) if end > 0 => {
             let count = end as usize - 8;
+            let are = if quantity == Quantity::ValidBits { "valid" } else { "padding" };
             show(start..count, "padding")?;
-            show(
-                count..count + 8,
-                &format!("{} bits of the byte before are valid", bytes[count / 8]),
-            )?;
+            let value = course.arrange(bytes[count / 8].into(), 8);
+            show(count..count + 8, &format!("{value} bits of the byte before are {are}"))?;
         }
+        (Ok(_), None) if course.has_open_byte => show(start..end as usize, "padding")?,
         (Ok(_), _) => {
             show(start..start.next_multiple_of(8), "padding")?;
             fields
@@ -90,7 +80,7 @@ pub fn annotate(
         )?,
     }
 
-    let coding = trace.tree.map(|tree| Coding::from_tree(&tree, &decoded.0));
+    let coding = trace.tree.map(|tree| Coding::from_tree(&tree, &decoded));
     Ok(match outcome {
         Ok(outcome) => Annotation { fault: None, warnings: outcome.warnings, coding },
         Err(fault) => Annotation { fault: Some(fault), warnings: Vec::new(), coding },

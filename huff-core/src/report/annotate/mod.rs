@@ -19,7 +19,7 @@ use std::ops::Range;
 pub struct Field {
     /// The byte in which it starts.
     pub offset: u64,
-    /// The bit of that byte at which it starts, from 0 for the most significant.
+    /// The bit of that byte at which it starts, from 0 for the first to be read.
     pub bit: u8,
     /// Its length in bits.
     pub length: u64,
@@ -51,7 +51,7 @@ pub fn annotate(
 ) -> Result<Annotation> {
     file.rewind().map_err(Error::Read)?;
     let mut fields = Fields { visit: &mut visit, all_data };
-    match codec.format.course() {
+    match codec.course()? {
         Some(course) => course::annotate(course, codec, &mut file, &mut fields),
         None => native::annotate(codec, &mut file, &mut fields),
     }

@@ -42,7 +42,7 @@ impl<'a> Case<'a> {
             case.trees.extend(trace.tree.map(|tree| (tree, trace.codes.start as usize)));
         }
         let rewritten = case.trees.iter().filter_map(|(tree, start)| case.rewritten(tree, *start));
-        let with_own_codes = Codec { codes: None, ..codec.clone() };
+        let with_own_codes = with_codes(codec, None);
         let ours = with_own_codes
             .encode_slice(original)
             .map(|(bytes, _)| Expected { bytes, data_end: None });
@@ -58,8 +58,7 @@ impl<'a> Case<'a> {
     /// The file's own bits up to `start`, then the original as `tree` codes it, then the ending.
     /// `None` if the tree cannot code the original, or the result would be far too long to be the file.
     pub fn rewritten(&self, tree: &Tree, start: usize) -> Option<Expected> {
-        let mut coding =
-            Coding::new(self.codec.format.course()?, Histogram::of(self.original), None);
+        let mut coding = Coding::new(self.codec.description()?, Histogram::of(self.original), None);
         coding.table = tree.codes();
         coding.data_bits = coding.table.cost(&coding.histogram)?;
         if coding.data_bits > 16 * (self.file.len() + self.original.len()) as u64 + 4096 {
@@ -67,7 +66,19 @@ impl<'a> Case<'a> {
         }
         let header = BitReader::between(self.file, 0, start).into_bits();
         let codes = self.original.iter().filter_map(|&byte| coding.table.code(byte.into()));
-        let padding = coding.padding(start);
+        let bits = start as u64 + coding.data_bits + coding.end_code().len() as u64;
+        let measures = crate::formats::course::Measures {
+            padding_bits: coding.course.padding_after(bits),
+            ..Default::default()
+        };
+        let mut padding = vec![false; measures.padding_bits as usize];
+        padding.extend(
+            coding
+                .course
+                .trailer
+                .into_iter()
+                .flat_map(|it| coding.course.number(measures.value_of(it), 8)),
+        );
         let after_header = codes.chain([coding.end_code(), &padding]).flatten().copied();
         let mut out = BitWriter::default();
         header.chain(after_header).for_each(|bit| out.write_bit(bit));
@@ -92,8 +103,14 @@ impl<'a> Case<'a> {
 
 /// `codec`, with the codes of `original` if it needs codes and has none.
 fn completed(codec: &Codec, original: &[u8]) -> Codec {
-    let codes = codec.codes.clone().or_else(|| Codes::from_original(codec.format, original).ok());
-    Codec { codes, ..codec.clone() }
+    let codes = codec.codes.clone().or_else(|| codec.codes_of(original).ok());
+    with_codes(codec, codes)
+}
+
+fn with_codes(codec: &Codec, codes: Option<Codes>) -> Codec {
+    let mut codec = codec.clone();
+    codec.codes = codes;
+    codec
 }
 
 pub fn decodes_to(codec: &Codec, file: &[u8], text: &[u8]) -> bool {

@@ -9,14 +9,14 @@ use crate::code::tree::{END, Tree};
 use crate::error::Error;
 use crate::formats::course::header::{HeaderReader, Meaning};
 use crate::formats::course::{Codes, Ties};
-use crate::formats::course::{Ending, cs245, duke};
+use crate::formats::description::{Ending, Part};
 use crate::formats::format::Format;
 
 /// In both formats that store a tree, it follows a field of this many bits.
 const TREE_START: usize = 32;
 
 fn ending(case: &Case) -> Option<Ending> {
-    case.codec.format.course().map(|course| course.ending)
+    case.codec.description().map(|course| course.ending())
 }
 
 fn hex(bytes: &[u8]) -> String {
@@ -64,7 +64,7 @@ pub fn last_byte_not_flushed(case: &Case) -> Option<Finding> {
             format!("its last byte, 0x{last:02X}")
         } else {
             // The count of valid bits may have been written, or lost too.
-            let (partial, whole) = all_but_last.split_last().filter(|_| ending(case) == Some(Ending::ValidBits))?;
+            let (partial, whole) = all_but_last.split_last().filter(|_| case.codec.description().is_some_and(|it| it.trailer.is_some()))?;
             let rest = case.file.strip_prefix(whole).filter(|rest| rest.is_empty() || *rest == [*last])?;
             let and = if rest.is_empty() { ", and the count of valid bits" } else { "" };
             format!("the last byte of its codes, 0x{partial:02X}{and}")
@@ -82,7 +82,7 @@ pub fn last_byte_not_flushed(case: &Case) -> Option<Finding> {
 
 /// What follows the data in the file, if the format has an end code and all before it is right.
 fn after_data<'a>(case: &Case<'a>, expected: &Expected) -> Option<BitReader<'a>> {
-    let end = expected.data_end.filter(|_| matches!(ending(case), Some(Ending::EndSymbol(_))))?;
+    let end = expected.data_end.filter(|_| matches!(ending(case), Some(Ending::EndSymbol)))?;
     let partial =
         |bytes: &[u8]| BitReader::between(bytes, end / 8 * 8, end).read_bits(end as u32 % 8);
     let agrees = case.file.starts_with(&expected.bytes[..end / 8])
@@ -108,10 +108,10 @@ pub fn end_code_missing(case: &Case) -> Option<Finding> {
 
 pub fn end_leaf_missing(case: &Case) -> Option<Finding> {
     let ours = &case.expected.last().filter(|_| case.codec.format == Format::Duke)?.bytes;
-    let mut header = HeaderReader::new(ours);
-    (duke::COURSE.read_header)(&mut header).ok()?;
+    let mut header = HeaderReader::new(case.codec.description()?, ours);
+    header.read_all().ok()?;
     let (leaf, _) =
-        header.fields.iter().find(|(_, meaning)| matches!(meaning, Meaning::Leaf(END)))?;
+        header.fields.iter().find(|(_, meaning)| matches!(meaning, Meaning::Leaf(Some(END))))?;
     let bits = |bytes, start, end| BitReader::between(bytes, start, end).into_bits();
     let without_leaf = bits(ours, 0, leaf.start).chain(bits(ours, leaf.end, usize::MAX));
     let agrees =
@@ -126,7 +126,7 @@ pub fn end_leaf_missing(case: &Case) -> Option<Finding> {
 }
 
 pub fn lone_leaf(case: &Case) -> Option<Finding> {
-    let header = (case.codec.format.course()?.read_header)(&mut HeaderReader::new(case.file));
+    let header = HeaderReader::new(case.codec.description()?, case.file).read_all();
     let has_one_byte = Histogram::of(case.original).occurring().count() == 1;
     (has_one_byte && matches!(header, Err(Error::LoneLeaf { .. }))).then(|| {
         let text = "The tree is a single leaf, because the original has one distinct byte. Its code has no bits, so the length is lost. Give the tree a second leaf.";
@@ -135,18 +135,19 @@ pub fn lone_leaf(case: &Case) -> Option<Finding> {
 }
 
 pub fn other_tie_rule(case: &Case) -> Option<Finding> {
-    let course = case.codec.format.course()?;
+    let course = case.codec.description()?;
     let fits = |codec| decodes_to(&codec, case.file, case.original);
-    let rule = if course.ending == Ending::Counted {
+    let rule = if case.codec.takes_ties() {
         let ties = Ties::ALL.iter().find(|&&ties| fits(case.codec.clone().ties(ties)))?;
         format!("--ties {ties}")
     } else {
-        course.side_extension?;
-        let leaves = (course.leaves)(&Histogram::of(case.original));
+        course.side_extension.as_ref()?;
+        let leaves = course.leaves(course.entries(&Histogram::of(case.original)));
         let mut ascending = leaves.clone();
         ascending.sort();
-        let fits =
-            |leaves, rule| fits(case.codec.clone().codes(Codes::new(Tree::huffman(leaves, rule))));
+        let fits = |leaves, rule| {
+            fits(case.codec.clone().codes(Codes::new(course, Tree::huffman(leaves, rule))))
+        };
         let rule = Rule::ALL
             .iter()
             .copied()
@@ -191,9 +192,11 @@ pub fn bit_order(case: &Case) -> Option<Finding> {
 
 /// The length in bits of the file's tree, if with leaves of this width it spells the original.
 fn fitting_tree_len(case: &Case, leaf_bits: u32) -> Option<usize> {
-    let mut header = HeaderReader::new(case.file);
+    let mut course = Format::Duke.description()?.clone();
+    (course.header, course.leaf_bits) = (vec![Part::Tree], leaf_bits);
+    let mut header = HeaderReader::new(&course, case.file);
     header.bits.skip(TREE_START)?;
-    let tree = header.tree(leaf_bits).ok()?;
+    let tree = header.read_all().ok()?.tree?;
     let start = header.bits.position();
     case.spells_original(&tree, start).then_some(start - TREE_START)
 }
@@ -201,7 +204,7 @@ fn fitting_tree_len(case: &Case, leaf_bits: u32) -> Option<usize> {
 pub fn wrong_k(case: &Case) -> Option<Finding> {
     let k =
         BitReader::new(case.file).read_bits(32).filter(|_| case.codec.format == Format::Cs245)?;
-    let len = fitting_tree_len(case, cs245::LEAF_BITS).filter(|&len| len != k as usize)?;
+    let len = fitting_tree_len(case, 8).filter(|&len| len != k as usize)?;
     let text = format!(
         "K is wrong: the file says {k}, but its tree takes {len} bits, and the codes after that tree are right. K is 10 times the number of leaves, less 1, as a big-endian 32-bit number."
     );
@@ -210,8 +213,8 @@ pub fn wrong_k(case: &Case) -> Option<Finding> {
 
 pub fn leaf_width(case: &Case) -> Option<Finding> {
     let (right, wrong) = match case.codec.format {
-        Format::Cs245 => (cs245::LEAF_BITS, duke::LEAF_BITS),
-        Format::Duke => (duke::LEAF_BITS, cs245::LEAF_BITS),
+        Format::Cs245 => (8, 9),
+        Format::Duke => (9, 8),
         _ => return None,
     };
     fitting_tree_len(case, wrong).filter(|_| !case.original.is_empty())?;

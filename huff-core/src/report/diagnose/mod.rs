@@ -69,8 +69,8 @@ pub type Finding = (Mistake, String);
 /// The more exact a check's evidence, the earlier it stands.
 const CHECKS: &[fn(&Case) -> Option<Finding>] = &[
     coding::magic_repeated,
-    coding::last_byte_not_flushed,
     handling::original_differs,
+    coding::last_byte_not_flushed,
     handling::line_endings_converted,
     coding::magic_missing_or_wrong,
     coding::end_code_missing,

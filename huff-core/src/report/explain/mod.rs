@@ -10,7 +10,8 @@ use crate::buffer::try_claim;
 use crate::code::histogram::Histogram;
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
-use crate::formats::course::{self, Course, Ending, count_all};
+use crate::formats::course::{self, count_all};
+use crate::formats::description::{Description, Part};
 use crate::formats::format::Format;
 use serde::Serialize;
 use std::io::Read;
@@ -99,28 +100,28 @@ pub fn explain(codec: &Codec, mut input: impl Read) -> Result<Explanation> {
     // A terminal would wait if it were read again after its end.
     let rest = input.take(if data.len() < DETAIL_LEN { 0 } else { u64::MAX });
     let whole = data.as_slice().chain(rest);
-    let explanation = match codec.format.course() {
+    let explanation = match codec.course()? {
         Some(course) => explain_course(course, codec, whole)?,
         None => native::explain(codec.kernel, whole)?,
     };
     Ok(Explanation { data, ..explanation })
 }
 
-fn explain_course(course: &'static Course, codec: &Codec, input: impl Read) -> Result<Explanation> {
+fn explain_course(course: &Description, codec: &Codec, input: impl Read) -> Result<Explanation> {
     let plan = course::Coding::with_settings(course, count_all(input)?, codec)?;
     let is_given = codec.codes.is_some() && course.side_extension.is_some();
     let describe = if is_given { Coding::from_tree } else { Coding::from_queue };
-    let header_bits = match course.ending {
-        Ending::LastBit => 0,
-        Ending::ValidBits => plan.header()?.len() as u64 + 8,
-        _ => plan.header()?.len() as u64,
-    };
+    let frame = plan.frame()?;
+    let parts = course.header.iter().zip(&frame.parts);
+    let fields = parts.filter(|(part, _)| !matches!(part, Part::Align | Part::FrontPadding));
+    let trailer_bits = frame.tail.len() as u64 - frame.measures.padding_bits;
+    let header_bits = fields.map(|(_, bits)| bits.len() as u64).sum::<u64>() + trailer_bits;
     let end_bits = plan.end_code().len() as u64;
     Ok(Explanation {
         format: codec.format,
         stats: Stats::new(
             &plan.histogram,
-            plan.file_size()?,
+            frame.measures.file_bytes,
             header_bits,
             plan.data_bits,
             end_bits,

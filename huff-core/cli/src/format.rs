@@ -1,0 +1,67 @@
+//! `--format`: a name, or the path of a description.
+
+use crate::messages::quote;
+use clap::builder::{OsStringValueParser, PossibleValue, TypedValueParser};
+use huff_core::{Codec, Description, Format};
+use std::ffi::{OsStr, OsString};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// Takes every name that [`Format`] does, and offers the usual ones for completion.
+#[derive(Clone)]
+pub struct FormatParser;
+
+impl TypedValueParser for FormatParser {
+    type Value = Codec;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Codec, clap::Error> {
+        OsStringValueParser::new().try_map(codec_for).parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(Format::ALL.iter().map(|it| PossibleValue::new(it.name()).help(it.title()))))
+    }
+}
+
+fn codec_for(typed: OsString) -> Result<Codec, String> {
+    let path = Path::new(&typed);
+    let unknown = match typed.to_string_lossy().parse::<Format>() {
+        Ok(format) => return Ok(Codec::new(format)),
+        Err(error) => error,
+    };
+    // Windows likes to add `.txt`, and a shell may hand over a pipe.
+    let is_path = typed.to_string_lossy().to_lowercase().contains(".toml")
+        || typed.as_encoded_bytes().contains(&b'/');
+    if !is_path {
+        return Err(format!("{unknown}, or give the PATH.toml of a description"));
+    }
+    let mut text = Vec::new();
+    let read = File::open(path)
+        .and_then(|file| file.take(Description::MAX_LEN as u64 + 1).read_to_end(&mut text));
+    read.map_err(|error| format!("{}: cannot read: {error}; check the path", quote(path)))?;
+    let description =
+        Description::parse(&text).map_err(|error| format!("{}: {error}", quote(path)))?;
+    Ok(Codec::from_description(description))
+}
+
+/// Says whose each format is. A variant, such as `cs314-tree`, follows its course without a title.
+pub fn format_help() -> String {
+    let entry = |format: &Format| match format
+        .name()
+        .rsplit_once('-')
+        .map(|(course, _)| course.parse::<Format>())
+    {
+        Some(Ok(course)) if format.title().starts_with(course.title()) => format.to_string(),
+        _ => format!("{format} ({})", format.title()),
+    };
+    let entries = Vec::from_iter(Format::ALL.iter().map(entry)).join(", ");
+    format!(
+        "The file format: {entries}, or a description's PATH.toml. The decoder finds it by itself"
+    )
+}

@@ -1,5 +1,0 @@
-#![no_main]
-libfuzzer_sys::fuzz_target!(|input: &[u8]| huff_fuzz::self_contained(
-    huff_core::Format::Cs245,
-    input
-));
