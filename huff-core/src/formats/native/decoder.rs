@@ -189,7 +189,7 @@ impl Decoder {
     }
 
     /// Restores all of `input` to `output`. Each chunk is checked, written and flushed as soon as
-    /// it has arrived. Needs about 3 MiB a thread.
+    /// it has arrived. Needs up to 4 MiB a thread.
     ///
     /// With several threads, one may be waiting in `input` when another meets an error. An input
     /// that can wait long should return `Interrupted` now and then; the call then ends with that error.

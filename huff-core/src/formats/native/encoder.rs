@@ -97,7 +97,7 @@ impl Encoder {
         Ok(sizes.map_err(|_| Error::BufferTooSmall { len })?.compressed as usize)
     }
 
-    /// Compresses all of `input` to `output`, and flushes that. Needs about 4 MiB a thread.
+    /// Compresses all of `input` to `output`, and flushes that. Needs up to 6 MiB a thread.
     /// [`Decoder::decompress_stream`](crate::Decoder::decompress_stream) has a note on inputs that wait.
     ///
     /// ```
