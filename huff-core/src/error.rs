@@ -113,7 +113,7 @@ pub enum Error {
     BadLeaf { offset: u64, value: u16 },
     /// A tree of one leaf has codes of no bits, so nothing says how many there are.
     #[error(
-        "the tree that ends at byte {offset} is a single leaf, so its writer did not store the length of the data"
+        "the tree that ends at byte {offset} is a single leaf, whose code has no bits, so no data can be read with it"
     )]
     #[non_exhaustive]
     LoneLeaf { offset: u64 },
@@ -149,7 +149,7 @@ pub enum Error {
     BadPadding { offset: u64 },
     /// The data ends without the end symbol's code.
     #[error(
-        "the end code is missing: the data just stops at byte {offset}, most likely because {likely}"
+        "the end code is missing: the data just stops at byte {offset}, as happens when {likely}"
     )]
     #[non_exhaustive]
     MissingEndCode { offset: u64, likely: &'static str },

@@ -54,6 +54,10 @@ pub struct Args {
     /// Say how the file differs from its original, and why
     #[arg(long, value_name = "ORIGINAL", value_hint = ValueHint::FilePath)]
     pub compare: Option<PathBuf>,
+
+    /// With --compare, judge a decoder: OUTPUT is what it made of FILE
+    #[arg(long, value_name = "OUTPUT", value_hint = ValueHint::FilePath, requires = "compare")]
+    pub decoded: Option<PathBuf>,
 }
 
 /// What is to be done with each input.
@@ -80,6 +84,9 @@ impl Args {
         }
         if self.compare.is_some() && matches!(common.form, Some(Form::Dot | Form::Svg)) {
             bail!(Usage("a comparison has no tree to draw; pass --as text or --as json".into()));
+        }
+        if self.decoded.is_some() && common.files.len() > 1 {
+            bail!(Usage("--decoded is the output for one FILE; name only that".into()));
         }
         let parts = if self.compare.is_some() { Some(&[][..]) } else { self.explain.as_deref() };
         Ok(match (common.view(parts)?, &self.compare) {

@@ -15,44 +15,83 @@ pub fn compare(
     view: &View,
 ) -> Result<()> {
     args.refuse_terminal(&input)?;
-    if input.path.is_none() && original.path.is_none() {
+    let mut output = args.decoded.as_deref().map(Input::open).transpose()?;
+    if [&input, original].into_iter().chain(&output).filter(|it| it.path.is_none()).count() > 1 {
         bail!(Usage("standard input cannot be both files; pass --compare ORIGINAL FILE".into()));
     }
     let progress = console.progress(&input);
     original.make_seekable();
     input.make_seekable();
     let comparison = in_any_format(args, original, &mut input);
-    if !comparison.as_ref().is_ok_and(|it| it.matches) && are_swapped(args, original, &mut input)? {
+    let is_explained =
+        |it: &(Comparison, Codec)| it.0.matches || it.0.mistake != Some(Mistake::Unknown);
+    if !comparison.as_ref().is_ok_and(is_explained) && are_swapped(args, original, &mut input)? {
         let (compressed, original) = (&original.name, &input.name);
         bail!(
             "{compressed} is the compressed file and {original} the original, so they are swapped; pass --compare {original} {compressed}"
         );
     }
-    let comparison = comparison?;
+    let (mut comparison, codec) = comparison?;
+    if let Some(output) = &mut output {
+        output.make_seekable();
+        comparison = report::compare_decoded(&codec, original, &mut input, &mut *output)
+            .context(output.name.clone())?;
+    }
     drop(progress);
     console.heading(&input)?;
     comparison.write(view, stdout()).context(STDOUT)?;
     if comparison.matches { Ok(()) } else { bail!(Reported) }
 }
 
-fn in_any_format(args: &Args, original: &mut Input, input: &mut Input) -> Result<Comparison> {
-    let error = match args.identify(input) {
-        Ok(it) => {
-            return report::compare(&it.codec, original, &mut *input).context(input.name.clone());
-        }
-        Err(error) => error,
+/// The comparison, and the codec that it was made with.
+fn in_any_format(
+    args: &Args,
+    original: &mut Input,
+    input: &mut Input,
+) -> Result<(Comparison, Codec)> {
+    let identified = args.identify(input);
+    let by_name = Format::from_name(input.argument());
+    let settings = |format: Format| args.codec(Codec::new(format), input).threads(1);
+    let codecs = Vec::from_iter(Format::ALL.iter().map(|&format| settings(format)));
+    let mut compare = |codec: Codec| {
+        let comparison = report::compare(&codec, &mut *original, &mut *input);
+        comparison.map(|it| (it, codec))
     };
-    let cause = error.root_cause();
-    let is_text = cause.is::<PlainText>();
-    if !is_text && !matches!(cause.downcast_ref(), Some(Error::Unrecognised)) {
-        return Err(error);
-    }
-    // With the original at hand, a format shows itself by explaining the file.
-    let tried = Format::ALL.iter().filter_map(|&format| {
-        report::compare(&args.codec(Codec::new(format), input), &mut *original, &mut *input).ok()
+    let (first, error) = match identified {
+        Ok(it) => (Some(compare(it.codec)), None),
+        Err(error) => (None, Some(error)),
+    };
+    let cause = error.as_ref().map(anyhow::Error::root_cause);
+    let is_foreign = matches!(cause.and_then(|it| it.downcast_ref()), Some(Error::Foreign { .. }));
+    let is_unrecognised = cause.is_some_and(|it| {
+        it.is::<PlainText>() || matches!(it.downcast_ref(), Some(Error::Unrecognised))
     });
-    let explained = tried.filter(|it| it.mistake != Some(Mistake::Unknown));
-    explained.min_by_key(|it| (!it.matches, it.size.abs_diff(it.optimal_size))).ok_or(error)
+    match (first, error) {
+        (Some(Ok(it)), _) if it.0.matches || args.common.format.is_some() => Ok(it),
+        (Some(Err(error)), _) => Err(error).context(input.name.clone()),
+        (None, Some(error)) if !is_foreign && !is_unrecognised => Err(error),
+        (first, error) => {
+            // With the original at hand, a format shows itself by explaining the file.
+            let first = first.and_then(Result::ok);
+            let could_be = |format: &Format| match &first {
+                Some((it, codec)) => {
+                    *format != it.format
+                        && format.extension() == codec.extension()
+                        && it.mistake == Some(Mistake::Unknown)
+                }
+                None => !is_foreign || Some(*format) == by_name.or(Some(Format::Huff)),
+            };
+            let others = codecs
+                .into_iter()
+                .filter(|it| could_be(&it.format()))
+                .filter_map(|it| compare(it).ok());
+            let explained = others.filter(|it| it.0.mistake != Some(Mistake::Unknown));
+            let best = explained.min_by_key(|(it, _)| {
+                (!it.matches, it.mistakes.len(), it.size.abs_diff(it.optimal_size))
+            });
+            best.or(first).ok_or_else(|| error.expect("there is a comparison or an error"))
+        }
+    }
 }
 
 /// An original may itself be compressed, so the file must also be text, or match the other way.
@@ -71,5 +110,5 @@ fn are_swapped(args: &Args, original: &mut Input, input: &mut Input) -> Result<b
     if looks_compressed(original, &original_head) && huff_cli::is_plain_text(&head) {
         return Ok(true);
     }
-    Ok(in_any_format(args, input, original).is_ok_and(|it| it.matches))
+    Ok(in_any_format(args, input, original).is_ok_and(|it| it.0.matches))
 }

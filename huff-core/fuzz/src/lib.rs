@@ -93,7 +93,7 @@ fn any_file(format: Format, mut file: &[u8]) {
         let coding =
             report::annotate(&codec, Cursor::new(file), true, note).unwrap().coding.unwrap();
         let label =
-            |byte: u8| &coding.codes.iter().find(|it| it.symbol == byte.into()).unwrap().label;
+            |byte: u8| &coding.codes.iter().find(|it| it.symbol == u16::from(byte)).unwrap().label;
         let decoded = text.iter().enumerate().map(|(at, &byte)| format!("{at}: {}", label(byte)));
         assert!(coding.tree.len() < 2 || decoded.eq(walked));
     }

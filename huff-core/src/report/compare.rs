@@ -1,18 +1,18 @@
 //! Comparing a compressed file with its original.
 
-use super::diagnose::{self, Mistake};
+use super::diagnose::{self, BitDifference, Diagnosis, Finding, MAX_LEN, Mistake, Stage};
 use super::readers::readers;
 use super::split_fault;
 use super::tally::{Difference, Tallier, Tally, read_start};
 use crate::buffer::try_claim;
 use crate::code::table::CodeTable;
-use crate::code::tree::END;
+use crate::code::tree::{END, Tree};
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
 use crate::formats::course::{Codes, Ties};
 use crate::formats::course::{Coding, Trace, count_all};
+use crate::formats::description::Part;
 use crate::formats::format::Format;
-use crate::formats::native::Encoder;
 use crate::formats::outcome::Outcome;
 use serde::Serialize;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -47,10 +47,22 @@ pub struct Comparison {
     pub fault: Option<String>,
     /// What the decoder warns of.
     pub warnings: Vec<String>,
-    /// The likely mistake in a file that does not match.
+    /// For a file that does not match: the first of `mistakes`, or else [`Mistake::Unknown`].
     pub mistake: Option<Mistake>,
-    /// That mistake and the evidence for it, in words.
+    /// All that follows, but the bits, as one text.
     pub diagnosis: Option<String>,
+    /// The first wrong part of a file that does not match.
+    pub stage: Option<Stage>,
+    /// The mistakes that were proven.
+    pub mistakes: Vec<Mistake>,
+    /// The parts that are known to be right.
+    pub right: Vec<String>,
+    /// Each of `mistakes`, with its cause and its cure.
+    pub findings: Vec<Finding>,
+    /// What else to know; on a match, why the file is larger than it should be.
+    pub notes: Vec<String>,
+    /// The bits around the first that is wrong.
+    pub bits: Option<BitDifference>,
 }
 
 /// One reading of the file.
@@ -77,6 +89,155 @@ impl Attempt {
     }
 }
 
+/// The best reading of a file, and what ours would be.
+struct Reading<'a> {
+    codec: Codec,
+    best: Attempt,
+    optimal: Option<Coding<'a>>,
+    optimal_size: u64,
+    size: u64,
+}
+
+impl<'a> Reading<'a> {
+    fn new(
+        codec: &'a Codec,
+        original: &mut (impl Read + Seek + Send),
+        file: &mut (impl Read + Seek + Send),
+    ) -> Result<Self> {
+        original.rewind().and_then(|()| file.rewind()).map_err(Error::Read)?;
+        let mut completed = codec.clone();
+        let (optimal_size, optimal) = match codec.course()? {
+            Some(course) => {
+                let coding = Coding::new(course, count_all(&mut *original)?, codec.ties);
+                if course.side_extension.is_some() {
+                    completed.codes.get_or_insert_with(|| Codes::new(course, coding.tree.clone()));
+                }
+                (coding.frame()?.measures.file_bytes, Some(coding))
+            }
+            None => (codec.encoder().compress_stream(&mut *original, io::sink())?.compressed, None),
+        };
+        let mut completed = completed.fit_to(&mut *file)?;
+
+        let readers = readers(&completed);
+        let mut best = Attempt::new(&readers[0], original, file)?;
+        for reader in &readers[1..] {
+            if !best.matches() {
+                let next = Attempt::new(reader, original, file)?;
+                if (next.matches(), next.tally.equal) > (false, best.tally.equal) {
+                    best = next;
+                }
+            }
+        }
+        completed.codes = codec.codes.clone();
+        let size = file.seek(SeekFrom::End(0)).map_err(Error::Read)?;
+        Ok(Self { codec: completed, best, optimal, optimal_size, size })
+    }
+
+    fn is_optimal(&self, tree: &Tree) -> Option<bool> {
+        let optimal = self.optimal.as_ref()?;
+        let cost = |table: &CodeTable| {
+            let weight = optimal.course.end_weight.unwrap_or(0);
+            let end = if weight > 0 { weight * table.code(END)?.len() as u64 } else { 0 };
+            Some(table.cost(&optimal.histogram)? + end)
+        };
+        Some(cost(&tree.codes()).is_some_and(|it| Some(it) <= cost(&optimal.table)))
+    }
+
+    /// The report on `tally`. There is a `diagnosis` unless it is a match.
+    fn report(&self, tally: &Tally, diagnosis: Option<Diagnosis>) -> Comparison {
+        let (best, matches) = (&self.best, diagnosis.is_none());
+        let warnings = best.outcome.as_ref().map_or(&[][..], |it| &it.warnings);
+        // A tree that was only assumed, or read from a wrong header, says nothing of the program's.
+        let is_assumed = self.codec.codes.is_none()
+            && self.optimal.as_ref().is_some_and(|it| !it.course.header.contains(&Part::Tree));
+        let read_tree = best.trace.tree.as_ref().filter(|_| {
+            best.matches()
+                || !is_assumed
+                    && diagnosis.as_ref().is_some_and(|it| {
+                        it.stage > Stage::Header
+                            || it.stage == Stage::Handling
+                            || best.outcome.is_ok()
+                    })
+        });
+        let optimal_code = diagnosis
+            .as_ref()
+            .and_then(|it| it.tree.as_ref())
+            .or(read_tree)
+            .and_then(|tree| self.is_optimal(tree));
+        let (stage, text) = diagnosis.as_ref().map(|it| (it.stage, in_words(it))).unzip();
+        let Diagnosis { right, findings, mut notes, bits, .. } =
+            diagnosis.unwrap_or(Diagnosis::at(Stage::Data));
+        if let (true, Some(optimal), Some(tree)) =
+            (matches && self.size > self.optimal_size, &self.optimal, &best.trace.tree)
+        {
+            notes = diagnose::why_larger(optimal, tree, warnings);
+        }
+        let mistakes = Vec::from_iter(findings.iter().map(|it| it.mistake));
+        Comparison {
+            format: self.codec.format,
+            matches,
+            recovered_percent: match tally.longer_len() {
+                0 => 100.0 * f64::from(matches),
+                longer => 100.0 * tally.equal as f64 / longer as f64,
+            },
+            recovered_bytes: tally.equal,
+            original_size: tally.original_len,
+            decoded_size: tally.decoded_len,
+            size: self.size,
+            optimal_size: self.optimal_size,
+            optimal_code,
+            ties: best.trace.ties,
+            first_difference: tally.difference.clone(),
+            fault: best.outcome.as_ref().err().map(without_guesses),
+            warnings: warnings.iter().map(ToString::to_string).collect(),
+            mistake: stage.map(|_| mistakes.first().copied().unwrap_or(Mistake::Unknown)),
+            diagnosis: text,
+            stage,
+            mistakes,
+            right,
+            findings,
+            notes,
+            bits,
+        }
+    }
+
+    /// The report on the file itself.
+    fn judge_file(&self, original: impl Read + Seek, file: impl Read + Seek) -> Result<Comparison> {
+        let tally = &self.best.tally;
+        let diagnosis = match why_not_look(self.size.max(tally.original_len)) {
+            _ if self.best.matches() => None,
+            Some(note) => {
+                Some(Diagnosis { notes: vec![note], ..Diagnosis::at(self.stage_by_fault()) })
+            }
+            None => Some(diagnose::find(
+                &self.codec,
+                &read_start(original, MAX_LEN)?,
+                &read_start(file, MAX_LEN)?,
+            )),
+        };
+        Ok(self.report(tally, diagnosis))
+    }
+
+    /// The stage as far as the decoder alone can tell.
+    fn stage_by_fault(&self) -> Stage {
+        let Attempt { tally, outcome, trace } = &self.best;
+        match outcome {
+            Err(Error::BadMagic { .. } | Error::RepeatedMagic { .. } | Error::OldLayout) => {
+                Stage::Magic
+            }
+            Err(Error::Foreign { .. }) => Stage::Handling,
+            Err(_) if self.optimal.is_some() && trace.tree.is_none() => Stage::Header,
+            Err(_)
+                if tally.equal >= tally.decoded_len.min(tally.original_len)
+                    && tally.decoded_len > 0 =>
+            {
+                Stage::Ending
+            }
+            _ => Stage::Data,
+        }
+    }
+}
+
 /// Compares what `file` decodes to with `original`, both from their start.
 ///
 /// Codes or a tie rule that `codec` leaves open are taken from the original. A broken file is a
@@ -86,87 +247,104 @@ pub fn compare(
     mut original: impl Read + Seek + Send,
     mut file: impl Read + Seek + Send,
 ) -> Result<Comparison> {
-    original.rewind().map_err(Error::Read)?;
-    let mut completed = codec.clone();
-    let (optimal_size, optimal) = match codec.course()? {
-        Some(course) => {
-            let coding = Coding::new(course, count_all(&mut original)?, codec.ties);
-            if course.side_extension.is_some() {
-                completed.codes.get_or_insert_with(|| Codes::new(course, coding.tree.clone()));
-            }
-            (coding.frame()?.measures.file_bytes, Some(coding))
-        }
-        None => {
-            let mut encoder = Encoder::new().kernel(codec.kernel).threads(codec.threads);
-            (encoder.compress_stream(&mut original, io::sink())?.compressed, None)
-        }
-    };
+    Reading::new(codec, &mut original, &mut file)?.judge_file(original, file)
+}
 
-    file.rewind().map_err(Error::Read)?;
-    let readers = readers(&completed.fit_to(&mut file)?);
-    let mut best = Attempt::new(&readers[0], &mut original, &mut file)?;
-    for reader in &readers[1..] {
-        if !best.matches() {
-            let next = Attempt::new(reader, &mut original, &mut file)?;
-            if (next.matches(), next.tally.equal) > (false, best.tally.equal) {
-                best = next;
-            }
-        }
+/// Judges a decoder, which made `output` of `file`. It matches if that is the original.
+///
+/// If it is not, and `file` is itself wrong, the diagnosis is that of `file`.
+pub fn compare_decoded(
+    codec: &Codec,
+    mut original: impl Read + Seek + Send,
+    mut file: impl Read + Seek + Send,
+    mut output: impl Read + Seek,
+) -> Result<Comparison> {
+    let reading = Reading::new(codec, &mut original, &mut file)?;
+    original.rewind().and_then(|()| output.rewind()).map_err(Error::Read)?;
+    let mut tallier = Tallier::new(&mut original);
+    let copied = io::copy(&mut output, &mut tallier);
+    let tally = tallier.finish()?;
+    copied.map_err(Error::Read)?;
+
+    if tally.difference.is_none() {
+        return Ok(reading.report(&tally, None));
     }
+    if !reading.best.matches() {
+        let of_file = reading.judge_file(original, file)?;
+        let note = "The compressed file is itself wrong, so the decoder is not judged".to_owned();
+        let of_output = reading.report(&tally, Some(Diagnosis::at(Stage::Decoding)));
+        return Ok(Comparison {
+            recovered_percent: of_output.recovered_percent,
+            recovered_bytes: tally.equal,
+            decoded_size: tally.decoded_len,
+            first_difference: tally.difference,
+            diagnosis: of_file.diagnosis.as_ref().map(|text| format!("{note}. {text}")),
+            notes: [vec![note], of_file.notes.clone()].concat(),
+            ..of_file
+        });
+    }
+    // An output may well be several times as long as it should.
+    let diagnosis =
+        match why_not_look(reading.size.max(tally.original_len).max(tally.decoded_len / 8)) {
+            Some(note) => Diagnosis { notes: vec![note], ..Diagnosis::at(Stage::Decoding) },
+            None => {
+                let (original, file) = (read_start(original, MAX_LEN)?, read_start(file, MAX_LEN)?);
+                let output = read_start(output, tally.decoded_len)?;
+                diagnose::find_in_output(
+                    &reading.codec,
+                    &reading.best.trace,
+                    &original,
+                    &file,
+                    &output,
+                )
+            }
+        };
+    Ok(reading.report(&tally, Some(diagnosis)))
+}
 
-    let size = file.seek(SeekFrom::End(0)).map_err(Error::Read)?;
-    let (matches, tally) = (best.matches(), &best.tally);
-    let fault = best.outcome.as_ref().err().map(Error::to_string);
-    let found = match matches {
-        true => None,
-        false if size.max(tally.original_len) > diagnose::MAX_LEN => Some(diagnose::unknown(
-            tally,
-            fault.as_deref(),
-            "was not looked for in a file over 8 MiB",
-        )),
-        false if try_claim(diagnose::memory_for(size.max(tally.original_len))).is_err() => Some(
-            diagnose::unknown(tally, fault.as_deref(), "was not looked for, for lack of memory"),
-        ),
-        false => Some(
-            diagnose::find(
-                codec,
-                &read_start(original, diagnose::MAX_LEN)?,
-                &read_start(file, diagnose::MAX_LEN)?,
-            )
-            .unwrap_or_else(|| diagnose::unknown(tally, fault.as_deref(), "is unknown")),
-        ),
+fn why_not_look(len: u64) -> Option<String> {
+    let reason = match len {
+        ..=MAX_LEN => try_claim(diagnose::memory_for(len)).err().map(|_| ", for lack of memory")?,
+        _ => " in a file over 8 MiB",
     };
-    let (mistake, diagnosis) = found.unzip();
-    let cost = |table: &CodeTable, optimal: &Coding| {
-        let end = if optimal.table.code(END).is_some() { table.code(END)?.len() } else { 0 };
-        Some(table.cost(&optimal.histogram)? + end as u64)
-    };
-    Ok(Comparison {
-        format: codec.format,
-        matches,
-        recovered_percent: match tally.longer_len() {
-            0 => 100.0 * f64::from(matches),
-            longer => 100.0 * tally.equal as f64 / longer as f64,
-        },
-        recovered_bytes: tally.equal,
-        original_size: tally.original_len,
-        decoded_size: tally.decoded_len,
-        size,
-        optimal_size,
-        optimal_code: optimal.zip(best.trace.tree.as_ref()).map(|(optimal, tree)| {
-            cost(&tree.codes(), &optimal)
-                .is_some_and(|it| Some(it) <= cost(&optimal.table, &optimal))
-        }),
-        ties: best.trace.ties,
-        first_difference: best.tally.difference,
-        fault,
-        warnings: best
-            .outcome
-            .iter()
-            .flat_map(|it| &it.warnings)
-            .map(ToString::to_string)
-            .collect(),
-        mistake,
-        diagnosis,
-    })
+    Some(format!("The cause was not looked for{reason}"))
+}
+
+/// A decoder that has only the file may suggest a cause. With the original at hand, that would mislead.
+fn without_guesses(fault: &Error) -> String {
+    match fault {
+        Error::MissingEndCode { offset, .. } => {
+            format!("the end code is missing: the data just stops at byte {offset}")
+        }
+        other => other.to_string(),
+    }
+}
+
+fn in_words(diagnosis: &Diagnosis) -> String {
+    let mut sentences = Vec::new();
+    if !diagnosis.right.is_empty() {
+        sentences.push(format!(
+            "Right: {}",
+            diagnosis.right.join("; ").replace("The ", "the ").replace("Every", "every")
+        ));
+    }
+    for Finding { bug, step, fix, .. } in &diagnosis.findings {
+        sentences.extend([
+            bug.clone(),
+            format!("Where to look: {}", step[..1].to_lowercase() + &step[1..]),
+            (*fix).to_owned(),
+        ]);
+    }
+    if diagnosis.findings.is_empty() {
+        let place = diagnosis
+            .bits
+            .as_ref()
+            .map_or(String::new(), |it| format!(", from byte {} on", it.position / 8));
+        sentences.push(format!(
+            "The cause is unknown, but the first wrong part is the {}{place}",
+            diagnosis.stage.name()
+        ));
+    }
+    sentences.extend(diagnosis.notes.iter().cloned());
+    sentences.join(". ") + "."
 }

@@ -23,18 +23,16 @@ mod annotate;
 mod compare;
 mod diagnose;
 mod explain;
-mod output;
 mod readers;
 mod render;
 mod tally;
 
 pub use annotate::{Annotation, Field, annotate};
-pub use compare::{Comparison, compare};
-pub use diagnose::Mistake;
+pub use compare::{Comparison, compare, compare_decoded};
+pub use diagnose::{BitDifference, BitRow, Finding, Mistake, Stage};
 pub use explain::{
     Block, Chunk, Code, Coding, Count, Explanation, Merge, Stats, TreeNode, UnusedCode, explain,
 };
-pub use output::{OutputComparison, compare_output};
 pub use render::{Form, Part, View, write_annotation};
 pub use tally::Difference;
 
@@ -54,7 +52,7 @@ fn split_fault<T>(result: Result<T>) -> Result<Result<T>> {
     }
 }
 
-/// Formats and tie rules go into JSON by name.
+/// These go into JSON by name.
 macro_rules! serialize_by_name {
     ($($type:ty),*) => {$(
         impl serde::Serialize for $type {
@@ -64,4 +62,4 @@ macro_rules! serialize_by_name {
         }
     )*};
 }
-serialize_by_name!(crate::formats::format::Format, crate::formats::course::Ties);
+serialize_by_name!(crate::formats::format::Format, crate::formats::course::Ties, Mistake, Stage);

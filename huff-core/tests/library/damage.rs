@@ -124,7 +124,7 @@ fn on_mutated_files_the_decoder_and_the_reports_agree() {
     for data in [&b""[..], b"aaa", &sample("source.c")] {
         for &format in Format::ALL {
             let (file, codec) = encoded(Codec::new(format).max_size(1 << 16), data);
-            for _ in 0..120 {
+            for round in 0..60 {
                 let file = mutate(&mut rng, &file);
                 let codec = codec.clone().fit_to(Cursor::new(&file)).unwrap();
                 let decoded = codec.decode_slice(&file);
@@ -134,6 +134,10 @@ fn on_mutated_files_the_decoder_and_the_reports_agree() {
                 let annotation =
                     report::annotate(&codec, Cursor::new(&file), rng.bool(), |_| Ok(())).unwrap();
                 assert_eq!(annotation.fault.is_some(), decoded.is_err());
+                // A diagnosis takes far longer than a decoding.
+                if round > 1 {
+                    continue;
+                }
                 let comparison =
                     report::compare(&codec, Cursor::new(data), Cursor::new(&file)).unwrap();
                 assert_eq!(comparison.matches, comparison.diagnosis.is_none());

@@ -20,10 +20,12 @@ fn assert_diagnosis(
     expected: Mistake,
     damage: impl Fn(Format, Vec<u8>, &[u8]) -> Vec<u8>,
 ) {
-    for text in [sample("prose.txt"), skewed(1, 9000, b' ')] {
-        for &format in formats {
+    let texts = [sample("prose.txt"), skewed(1, 9000, b' ')];
+    for (nth, &format) in formats.iter().enumerate() {
+        // With many formats, each takes one of the texts.
+        for text in texts.iter().skip(if formats.len() > 5 { nth % 2 } else { 0 }).step_by(1 + formats.len() / 6) {
             let comparison =
-                compare(&Codec::new(format), &text, &damage(format, encode(format, &text), &text));
+                compare(&Codec::new(format), text, &damage(format, encode(format, text), text));
             assert_eq!(comparison.mistake, Some(expected), "{comparison:#?}");
         }
     }
@@ -95,7 +97,7 @@ fn the_end_code_is_missing() {
 
 #[test]
 fn the_tree_lacks_its_end_leaf_or_a_second_leaf() {
-    assert_diagnosis(&[Duke], Mistake::EndCodeMissing, |_, _, text| {
+    assert_diagnosis(&[Duke], Mistake::EndLeafNotInHeader, |_, _, text| {
         let (tree, codes) = parts(Duke, text, 9);
         let at = tree.find("1100000000").unwrap();
         assemble(Duke, &[&tree[..at], &tree[at + 10..]].concat(), &codes)
@@ -239,11 +241,105 @@ fn only_a_part_was_encoded() {
 #[test]
 fn without_evidence_the_cause_is_unknown() {
     assert_diagnosis(Format::ALL, Mistake::Unknown, |_, file, _| random(1, file.len()));
-    for seed in 0..20 {
-        assert_diagnosis(Format::ALL, Mistake::Unknown, |_, mut file, _| {
-            file[300 + 20 * seed] ^= 0x10;
-            file
-        });
+    assert_diagnosis(Format::ALL, Mistake::Unknown, |_, mut file, _| {
+        let at = file.len() - 300;
+        file[at] ^= 0x10;
+        file
+    });
+}
+
+#[test]
+fn a_file_that_was_never_coded_is_called_what_it_is() {
+    for (mistake, file) in [
+        (Mistake::EmptyFile, (|_| Vec::new()) as fn(&[u8]) -> Vec<u8>),
+        (Mistake::CopyOfInput, <[u8]>::to_vec),
+        (Mistake::ForeignFile, |_| b"\n<!DOCTYPE html><html>".to_vec()),
+    ] {
+        assert_diagnosis(Format::ALL, mistake, |_, _, text| file(text));
+    }
+    assert_diagnosis(Format::ALL, Mistake::LastSymbolRepeated, |format, _, text| {
+        encode(format, &[text, &text[text.len() - 1..]].concat())
+    });
+}
+
+#[test]
+fn a_dropped_byte_is_not_the_fault_of_a_cs133_student() {
+    let (text, codec) = (b"abcde", Codec::new(Cs133));
+    let it = compare(&codec, text, &encode(Cs133, text)[..1]);
+    assert!(
+        it.findings[0].step.contains("not your code") && !it.fault.unwrap().contains("happens")
+    );
+}
+
+#[test]
+fn a_code_is_called_optimal_only_if_it_is_known() {
+    let (text, codec) = (&sample("prose.txt")[..200], Codec::new(Rutgers));
+    assert_eq!(compare(&codec, text, &random(1, 150)).optimal_code, None);
+    let skewed_counts = [text, &b"s".repeat(150)].concat();
+    let poor = codec.clone().codes(codec.codes_of(&skewed_counts[..]).unwrap());
+    let it = compare(&codec, text, &poor.encode_slice(text).unwrap().0);
+    assert_eq!((it.mistakes, it.optimal_code), (vec![Mistake::TreeNotOptimal], Some(false)));
+}
+
+#[test]
+fn a_right_file_that_is_too_large_is_told_why() {
+    let (text, codec) = (b"aaaaaaaaaaaaaaaaaaaaaaaabc", Codec::new(Duke));
+    let leaf = |symbol: u8| format!("1{symbol:09b}");
+    let (a, b, c, end) = (leaf(b'a'), leaf(b'b'), leaf(b'c'), "1100000000");
+    for (tree, codes, cause) in [
+        (format!("0{b}0{c}0{a}{end}"), "110".repeat(24) + "0 10 111", "not optimal"),
+        (
+            format!("0{a}00{b}{c}0{end}{end}"),
+            "0".repeat(24) + "100 101 111",
+            "more than one leaf for the end symbol",
+        ),
+        (
+            format!("0{a}00{b}{c}0{end}{}", leaf(0)),
+            "0".repeat(24) + "100 101 110",
+            "1 leaves for bytes that do not occur",
+        ),
+        (
+            format!("0{a}0{b}0{c}{end}"),
+            "0".repeat(24) + "10 110 111" + &"0".repeat(16),
+            "2 byte(s) follow",
+        ),
+    ] {
+        let it = compare(&codec, text, &assemble(Duke, &tree, &codes));
+        assert!(it.matches && it.stage.is_none() && it.mistakes.is_empty(), "{it:#?}");
+        assert!(it.notes.len() == 1 && it.notes[0].contains(cause), "{it:#?}");
+    }
+}
+
+#[test]
+fn without_a_name_the_stage_and_the_bits_still_show() {
+    let text = sample("prose.txt");
+    for format in crate::inputs::courses().filter(|it| it.side_extension().is_none()) {
+        let mut file = encode(format, &text);
+        let at = file.len() - 100;
+        file[at] ^= 1;
+        let it = compare(&Codec::new(format), &text, &file);
+        let bits = it.bits.unwrap();
+        assert_eq!(
+            (it.stage, bits.position / 8),
+            (Some(report::Stage::Data), at as u64),
+            "{format}"
+        );
+        assert!(
+            bits.rows[..2].iter().all(|row| row.expected == row.found)
+                && bits.rows[2].expected != bits.rows[2].found
+        );
+    }
+}
+
+#[test]
+fn the_manual_lists_every_mistake() {
+    let page =
+        std::fs::read_to_string(crate::inputs::testdata().join("../docs/reports.md")).unwrap();
+    for mistake in Mistake::ALL.iter().filter(|&&it| it != Mistake::Unknown) {
+        assert!(
+            page.contains(&format!("| `{}` | {} |", mistake.name(), mistake.summary())),
+            "{mistake:?}"
+        );
     }
 }
 

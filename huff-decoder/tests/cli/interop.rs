@@ -66,7 +66,7 @@ fn the_real_broken_files_get_their_diagnosis() {
         ("duke/broken-crlf.hf", "duke/h1.txt", "line_endings_converted"),
         ("duke/broken-magic-twice.hf", "duke/h1.txt", "magic_repeated"),
         ("duke/broken-resaved-utf8.hf", "duke/h1.txt", "saved_as_utf8"),
-        ("duke/broken-one-byte-short.hf", "duke/h1.txt", "end_code_missing"),
+        ("duke/broken-one-byte-short.hf", "duke/h1.txt", "end_leaf_not_in_header"),
         ("duke/broken-last-byte-wrong.hf", "duke/small.txt", "end_code_missing"),
         ("duke/broken-ends-in-tree.hf", "duke/small.txt", "unknown"),
         ("duke/broken-endless-tree.hf", "duke/small.txt", "unknown"),
@@ -84,6 +84,40 @@ fn the_real_broken_files_get_their_diagnosis() {
             "{file}"
         );
     }
+}
+
+#[test]
+#[ignore = "needs HUFF_DATA"]
+fn students_mistakes_are_named_and_none_falsely() {
+    let manifest = fs::read_to_string(data("mistakes/manifest.tsv")).unwrap();
+    let (mut named, mut located, mut unlisted) = (0, 0, 0);
+    for row in manifest.lines().skip(1) {
+        let [file, original, _, stage, mistakes, ..] = row.split('\t').collect::<Vec<_>>()[..]
+        else {
+            panic!("{row}")
+        };
+        let files = if stage == "decoding" {
+            format!("--decoded {file} decoded/input.hf")
+        } else {
+            file.to_owned()
+        };
+        let mut command = Sandbox::with(b"")
+            .line(&format!("huff-decoder --as json --compare {original} {files}"));
+        let report = command.current_dir(data("mistakes")).assert().code(1).json();
+        let found = Vec::from_iter(
+            report["mistakes"].as_array().unwrap().iter().map(|it| it.as_str().unwrap()),
+        );
+        // A label may miss a second bug that the file's bits prove.
+        assert!(
+            found.iter().take(1).all(|name| mistakes.split(',').any(|it| it == *name)),
+            "{row}: {found:?}"
+        );
+        unlisted += found.iter().filter(|name| !mistakes.contains(*name)).count();
+        named += usize::from(!found.is_empty());
+        located += usize::from(report["stage"] == stage);
+    }
+    println!("{named} named, {located} located");
+    assert!(named >= 67 && located >= 67 && unlisted <= 1);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::rubric::Criterion;
 use crate::scratch::Scratch;
 use anyhow::Result;
 use huff_cli::quote;
-use huff_core::report::{compare, compare_output};
+use huff_core::report::{compare, compare_decoded};
 use huff_core::{Codec, Codes, Format};
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
@@ -214,16 +214,16 @@ impl Grader {
             return Ok(Mark::zero(criterion, format!("The decoder {failure}")));
         }
 
-        let output = compare_output(original, File::open(&output)?)?;
-        let (got, expected) = (output.output_size, output.original_size);
-        let remark = output.first_difference.map(|difference| {
-            let only = output.differs_only_in.map(|what| format!(" It differs only in {what}."));
-            format!(
-                "The output has {got} bytes for the original's {expected}, and first differs at {difference}.{}",
-                only.unwrap_or_default()
-            )
-        });
-        let hundredths = criterion.hundredths(output.equal_bytes, got.max(expected));
+        let codes =
+            side.and_then(|side| Codes::parse(&read_some(side, Codes::MAX_LEN as u64).ok()?).ok());
+        let codec = codes.into_iter().fold(self.reference.clone(), Codec::codes);
+        let it = compare_decoded(&codec, original, data, File::open(&output)?)?;
+        let remark = it
+            .first_difference
+            .zip(it.diagnosis)
+            .map(|(at, why)| format!("The output first differs at {at}. {why}"));
+        let hundredths =
+            criterion.hundredths(it.recovered_bytes, it.decoded_size.max(it.original_size));
         Ok(Mark { criterion, hundredths, remark })
     }
 }

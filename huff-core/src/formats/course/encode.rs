@@ -71,7 +71,26 @@ pub fn encode(
     }
     let original = histogram.total();
     let coding = Coding::with_settings(course, histogram, codec)?;
-    let frame = coding.frame()?;
+    let (compressed, second_checksum) = write(&coding, codec, &mut input, output)?;
+    if second_checksum != checksum {
+        return Err(Error::InputChanged);
+    }
+    let unreadable = quirks::unreadable(&coding);
+    Ok(Outcome {
+        sizes: Sizes { original, compressed },
+        warnings: Vec::from_iter(unreadable.map(|cause| Warning::CourseCannotRead { cause })),
+        codes: course.side_extension.as_ref().map(|_| Codes::new(course, coding.tree)),
+    })
+}
+
+/// Writes the file of a coding. Returns its size, and a checksum of an input that could change.
+pub fn write(
+    coding: &Coding,
+    codec: &Codec,
+    input: &mut Source,
+    output: &mut dyn Write,
+) -> Result<(u64, Option<u32>)> {
+    let (course, original, frame) = (coding.course, coding.histogram.total(), coding.frame()?);
     let (packing, mut compressed) = (Packing::of(codec), 0);
     let mut write = |bytes: &mut [u8], spare: u64| {
         compressed +=
@@ -83,12 +102,12 @@ pub fn encode(
     let mut stream = StreamEncoder::new(codec.kernel, &coding.table, mean_len);
     stream.push_bits(&frame.parts.concat());
     let mut left = original;
-    let second_checksum = input.pass(|piece| {
+    let checksum = input.pass(|piece| {
         left = left.checked_sub(piece.len() as u64).ok_or(Error::InputChanged)?;
         stream.push_symbols(piece);
         write(stream.take_bytes(), 0)
     })?;
-    if left > 0 || second_checksum != checksum {
+    if left > 0 {
         return Err(Error::InputChanged);
     }
     stream.push_bits(coding.end_code());
@@ -96,11 +115,5 @@ pub fn encode(
     let is_needed = course.trailer.is_some() || course.has_open_byte;
     write(stream.take_bytes(), if is_needed { 0 } else { frame.measures.padding_bits })?;
     output.flush().map_err(Error::Write)?;
-
-    let unreadable = quirks::unreadable(&coding);
-    Ok(Outcome {
-        sizes: Sizes { original, compressed },
-        warnings: Vec::from_iter(unreadable.map(|cause| Warning::CourseCannotRead { cause })),
-        codes: course.side_extension.as_ref().map(|_| Codes::new(course, coding.tree)),
-    })
+    Ok((compressed, checksum))
 }

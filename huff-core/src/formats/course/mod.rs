@@ -6,7 +6,7 @@ mod decode;
 mod encode;
 pub mod header;
 pub mod packing;
-mod quirks;
+pub mod quirks;
 mod side_file;
 mod ties;
 pub mod window;
@@ -16,6 +16,8 @@ pub use decode::{Trace, decode};
 pub use encode::{Source, count_all, encode};
 pub use side_file::Codes;
 pub use ties::Ties;
+#[cfg(feature = "report")]
+pub use {coding::tree_bits, encode::write};
 
 use std::io::{Read, Seek};
 

@@ -36,7 +36,21 @@ fn is_garbled_by_puff(coding: &Coding) -> bool {
         && Tree::huffman(&coding.leaves, Ties::Plus.rule()).codes() != coding.table
 }
 
-/// The likeliest reason for a file to stop before its end code.
+/// If the course's own code, and not the student's, loses a last byte with this much padding: what
+/// happened, where, and what to do.
+#[cfg(feature = "report")]
+pub fn not_flushed(
+    format: Format,
+    padding_bits: u64,
+) -> Option<(&'static str, &'static str, &'static str)> {
+    (format == Format::Cs133 && padding_bits == 0).then_some((
+        "The file lacks its last byte, which the bits fill exactly. The course's own class drops such a byte",
+        "The course's OBitStream, not your code",
+        "Nothing in your code; to work around it, write one more bit after the end code",
+    ))
+}
+
+/// What can make a file stop before its end code.
 pub fn why_end_is_missing(format: Format) -> &'static str {
     match format {
         Format::Cs133 => {

@@ -1,7 +1,130 @@
-//! Mishaps on the way into the encoder, or after it.
+//! Mishaps that are no edit of the writer. Each is proven by undoing it.
 
 use super::case::{Case, decodes_to};
-use super::{Finding, Mistake};
+use super::mistake::{Finding, Mistake, Stage};
+use crate::code::histogram::Histogram;
+use crate::error::Error;
+use crate::formats::course::header::HeaderReader;
+use crate::formats::recognise::foreign;
+
+type Check = fn(&Case) -> Option<Finding>;
+
+/// What no edit should be blamed for.
+pub const BEFORE_EDITS: &[Check] =
+    &[not_coded, last_twice, original_differs, line_endings_converted, lone_leaf, open_byte_lost];
+pub const AFTER_EDITS: &[Check] =
+    &[bit_order, last_byte_not_shifted, saved_as_utf8, native_frame, other_text];
+
+fn not_coded(case: &Case) -> Option<Finding> {
+    if case.file.is_empty() && case.expected.last().is_some_and(|it| it.len() == 1) {
+        // Then it lacks only its last byte.
+        return None;
+    }
+    if case.file.is_empty() {
+        return Some(Mistake::EmptyFile.found_as("The file is empty").at(case.first_stage()));
+    }
+    if text_difference(case.original, case.file).is_some() {
+        let bug = "The file is a copy of the original, and is not coded at all";
+        return Some(Mistake::CopyOfInput.found_as(bug).at(case.first_stage()));
+    }
+    // A file without a header may start like anything, and a copied original like itself.
+    let starts_like = |other: &[u8]| other.iter().zip(case.file).take(16).all(|(a, b)| a == b);
+    match foreign(case.file) {
+        Some(Error::Foreign { what })
+            if !starts_like(case.original) && !case.expected.iter().any(|it| starts_like(it)) =>
+        {
+            Some(Mistake::ForeignFile.found_as(format!("This is {what}, not a Huffman-coded file")))
+        }
+        _ => None,
+    }
+}
+
+fn lone_leaf(case: &Case) -> Option<Finding> {
+    let header = HeaderReader::new(case.codec.description()?, &case.bits).read_all();
+    let leaves = case.codec.description()?.end_weight.iter().count()
+        + Histogram::of(case.original).occurring().count();
+    let bug = "The tree is a single leaf, because the original has one distinct byte. Its code has no bits, so the length is lost";
+    (leaves == 1 && matches!(header, Err(Error::LoneLeaf { .. })))
+        .then(|| Mistake::LoneLeaf.found_as(bug))
+}
+
+fn open_byte_lost(case: &Case) -> Option<Finding> {
+    case.codec.description()?.trailer?;
+    let lacks_it =
+        |expected: &Vec<u8>| match (expected.split_last_chunk::<2>(), case.file.split_last()) {
+            (Some((whole, [open, count])), Some((last, rest))) => {
+                whole == rest && count == last && open != last
+            }
+            _ => false,
+        };
+    let bug = "The last byte of the codes was not flushed, though the count of its bits follows";
+    case.expected.iter().any(lacks_it).then(|| Mistake::LastByteNotFlushed.found_as(bug))
+}
+
+fn bit_order(case: &Case) -> Option<Finding> {
+    // Fields of whole bytes are often written around the bit writer, and so escape.
+    let header_len = case.codec.description().map_or(0, |course| {
+        let mut reader = HeaderReader::new(course, &case.bits);
+        reader.read_all().map_or(0, |_| reader.bits.position() / 8)
+    });
+    let same_len = case
+        .expected
+        .last()
+        .map_or(0, |it| it.iter().zip(case.file).take_while(|(a, b)| a == b).count());
+    let is_reversed = |start: usize, end: usize| {
+        let mut file = case.file.to_vec();
+        file.get_mut(start..end)
+            .into_iter()
+            .flatten()
+            .for_each(|byte: &mut u8| *byte = byte.reverse_bits());
+        case.is_mended_by(&file)
+    };
+    let len = case.file.len();
+    let start = [0, same_len, header_len]
+        .into_iter()
+        .find(|&start| is_reversed(start, len) || is_reversed(start, len - 1))?;
+    let stage = match start {
+        0 => case.first_stage(),
+        _ if header_len > 0 && start >= header_len => Stage::Data,
+        _ => Stage::Header,
+    };
+    let bug = "The bits are packed in the other order: the file is right with the bits of each byte reversed";
+    Some(Mistake::BitOrder.found_as(bug).at(stage))
+}
+
+fn last_byte_not_shifted(case: &Case) -> Option<Finding> {
+    let at = case.file.len().checked_sub(1 + case.codec.description()?.trailer.iter().count())?;
+    let is_shifted = |expected: &Vec<u8>| {
+        let is_same =
+            |range: std::ops::Range<usize>| expected.get(range.clone()) == case.file.get(range);
+        let (Some(&right), true) = (expected.get(at), expected.len() == case.file.len()) else {
+            return false;
+        };
+        let by_padding = |by: u32| {
+            right.trailing_zeros() >= by && right >> by == case.file[at]
+                || right.leading_zeros() >= by && right << by == case.file[at]
+        };
+        is_same(0..at) && is_same(at + 1..expected.len()) && (1..8).any(by_padding)
+    };
+    case.expected.iter().any(is_shifted).then(|| Mistake::LastByteNotShifted.found())
+}
+
+/// The native format has no description to edit, but its start and its end can be mended.
+fn native_frame(case: &Case) -> Option<Finding> {
+    let (magic, file) = (case.codec.format.magic(), case.file);
+    let expected = case.expected.last().filter(|_| case.codec.description().is_none())?;
+    let rest = file.get(magic.len()..).unwrap_or_default();
+    Some(match expected.strip_prefix(file) {
+        Some([_]) => Mistake::LastByteNotFlushed.found_as("The last byte was not flushed"),
+        Some(_) => Mistake::CutShort.found(),
+        None if case.is_mended_by(&[magic, file].concat()) => Mistake::MagicMissing.found(),
+        None if file.starts_with(magic) && case.is_mended_by(rest) => {
+            Mistake::MagicRepeated.found()
+        }
+        None if case.is_mended_by(&[magic, rest].concat()) => Mistake::MagicWrong.found(),
+        None => return None,
+    })
+}
 
 /// `bytes` with `ending` for each LF, CR and CRLF, however many times that was converted.
 pub fn with_line_endings(bytes: &[u8], ending: &[u8]) -> Vec<u8> {
@@ -39,10 +162,10 @@ pub fn text_difference(original: &[u8], text: &[u8]) -> Option<&'static str> {
     }
 }
 
-pub fn original_differs(case: &Case) -> Option<Finding> {
+fn original_differs(case: &Case) -> Option<Finding> {
     // A tree taken from the original is wrong for any other text, so try the likely ones' own.
     let with_own_tree = || {
-        case.codec.format.side_extension().filter(|_| case.codec.codes.is_none())?;
+        case.codec.side_extension().filter(|_| case.codec.codes.is_none())?;
         [&b"\n"[..], b"\r\n"].into_iter().find_map(|ending| {
             let text = with_line_endings(case.original, ending);
             let texts = [[&text, ending].concat(), without_final_newline(&text).to_vec(), text];
@@ -58,34 +181,30 @@ pub fn original_differs(case: &Case) -> Option<Finding> {
         .find_map(|text| text_difference(case.original, text))
         .or_else(with_own_tree)?;
     let text = format!(
-        "The file is sound, but its text differs from this original, and only in {what}. It was made from another copy, or by reading lines instead of bytes."
+        "The file is sound, but its text differs from this original, and only in {what}. It was made from another copy, or by reading lines"
     );
-    Some((Mistake::OriginalDiffers, text))
+    Some(Mistake::OriginalDiffers.found_as(text))
 }
 
-pub fn line_endings_converted(case: &Case) -> Option<Finding> {
+fn line_endings_converted(case: &Case) -> Option<Finding> {
     let plain = with_line_endings(case.file, b"\n");
     let is_return_before_feed = |at: usize| case.file[at..].starts_with(b"\r\n");
     let undone: Vec<u8> = (0..case.file.len())
         .filter(|&at| !is_return_before_feed(at))
         .map(|at| case.file[at])
         .collect();
-    let is_converted = case
-        .expected
-        .iter()
-        .any(|it| it.bytes != case.file && with_line_endings(&it.bytes, b"\n") == plain)
-        || case.is_mended_by(&undone)
-        || case.is_mended_by(without_final_newline(case.file));
-    is_converted.then(|| {
-        let text = "The compressed file had its line endings converted: it is right but for its bytes 0D and 0A. Write it in binary mode, and keep Git and editors from treating it as text.";
-        (Mistake::LineEndingsConverted, text.to_owned())
-    })
+    let is_converted =
+        case.expected.iter().any(|it| it != case.file && with_line_endings(it, b"\n") == plain)
+            || undone != case.file && case.is_mended_by(&undone)
+            || case.file.ends_with(b"\n") && case.is_mended_by(without_final_newline(case.file));
+    let bug = "The compressed file had its line endings converted: it is right but for its bytes 0D and 0A";
+    is_converted.then(|| Mistake::LineEndingsConverted.found_as(bug))
 }
 
 /// What Windows-1252 has for the bytes 0x80 to 0x9F. Elsewhere it agrees with Latin-1 and Unicode.
-const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+pub const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-pub fn saved_as_utf8(case: &Case) -> Option<Finding> {
+fn saved_as_utf8(case: &Case) -> Option<Finding> {
     let text = str::from_utf8(case.file).ok().filter(|text| !text.is_ascii())?;
     let byte_of = |c: char| {
         u8::try_from(c)
@@ -99,7 +218,7 @@ pub fn saved_as_utf8(case: &Case) -> Option<Finding> {
         |bytes: &[u8]| Vec::from_iter(bytes.iter().copied().filter(u8::is_ascii_graphic));
     let has_our_skeleton =
         |bytes: &[u8]| skeleton(bytes).len() >= 8 && skeleton(bytes) == skeleton(case.file);
-    let magic = case.codec.format.magic();
+    let magic = case.codec.description().map_or(case.codec.format.magic(), |course| course.magic());
     let evidence = if undone.as_ref().is_some_and(|bytes| case.is_mended_by(bytes)) {
         "turned back into one byte for each character, it is right"
     } else if undone
@@ -108,41 +227,49 @@ pub fn saved_as_utf8(case: &Case) -> Option<Finding> {
         "it is valid UTF-8, and its first characters spell the magic number"
     } else if text.matches('\u{fffd}').count() >= 2 {
         "it is valid UTF-8, with replacement characters (EF BF BD) where bytes were lost"
-    } else if case.expected.iter().any(|expected| has_our_skeleton(&expected.bytes)) {
+    } else if case.expected.iter().any(|expected| has_our_skeleton(expected)) {
         "it is valid UTF-8, and only its ASCII bytes are right"
     } else {
         return None;
     };
-    let text = format!(
-        "The compressed file was saved again as UTF-8 text: {evidence}. Write bytes, not characters, and do not save it from an editor."
-    );
-    Some((Mistake::SavedAsUtf8, text))
+    Some(
+        Mistake::SavedAsUtf8
+            .found_as(format!("The compressed file was saved again as UTF-8 text: {evidence}")),
+    )
 }
 
-pub fn part_of_input(case: &Case) -> Option<Finding> {
-    let is_every_second = |text: &[u8], first: usize| {
-        text.len() >= 4 && case.original.iter().skip(first).step_by(2).eq(text)
+/// A program that counts the last character twice builds its own tree, so the file is sound.
+fn last_twice(case: &Case) -> Option<Finding> {
+    let longer = [case.original, &[*case.original.last()?]].concat();
+    let has_own_codes = case.codec.side_extension().is_some() && case.codec.codes.is_none();
+    let is_so =
+        case.texts.contains(&longer) || has_own_codes && decodes_to(case.codec, case.file, &longer);
+    is_so.then(|| Mistake::LastSymbolRepeated.found())
+}
+
+/// The file is sound, with a tree of its own, but the program read the input wrongly.
+fn other_text(case: &Case) -> Option<Finding> {
+    let original = case.original;
+    let part = |what: String| {
+        Some(Mistake::PartOfInput.found_as(format!("The file is sound, but holds only {what}")))
     };
     case.texts.iter().find_map(|text| {
-        let part = if is_every_second(text, 0) || is_every_second(text, 1) {
-            "every second byte of the original. The encoding loop probably reads twice in each turn".to_owned()
-        } else if case.original.starts_with(text) && cut_short(case).is_none() {
-            format!("the first {} of the original's {} bytes. The encoding loop stops early, or the input was not rewound after counting", text.len(), case.original.len())
-        } else {
-            return None;
+        let is_without =
+            |left_out: fn(&u8) -> bool| original.iter().filter(|it| !left_out(it)).eq(text);
+        let is_every = |step: &usize| {
+            text.len() >= 4
+                && (0..*step).any(|first| original.iter().skip(first).step_by(*step).eq(text))
         };
-        Some((Mistake::PartOfInput, format!("The file is well-formed, but holds only {part}.")))
+        if text.is_empty() {
+            Some(Mistake::DataMissing.found_as("The file is sound, but holds an empty text"))
+        } else if original.starts_with(text) {
+            part(format!("the first {} of the original's {} bytes", text.len(), original.len()))
+        } else if original.ends_with(text) && text.len() >= 4 {
+            part(format!("the last {} of the original's {} bytes", text.len(), original.len()))
+        } else if is_without(|it| b"\r\n".contains(it)) || is_without(u8::is_ascii_whitespace) {
+            part("what is left of the original without its line breaks or white space".to_owned())
+        } else {
+            part(format!("one byte in {}", (2..=4).find(is_every)?))
+        }
     })
-}
-
-pub fn cut_short(case: &Case) -> Option<Finding> {
-    let is_longer =
-        |bytes: &&Vec<u8>| bytes.len() > case.file.len() && bytes.starts_with(case.file);
-    let whole = case.expected.iter().map(|expected| &expected.bytes).find(is_longer)?;
-    let text = format!(
-        "The file is cut short: its {} bytes are right, but there should be {}. A buffer was not flushed, or a copy was interrupted.",
-        case.file.len(),
-        whole.len()
-    );
-    Some((Mistake::CutShort, text))
 }

@@ -1,0 +1,441 @@
+//! The step of a program that writes the header, and the edits that students make to it.
+
+use super::mistake::{Finding, Mistake, Stage};
+use super::sketch::Sketch;
+use super::tape::{Step, Stop, Tape};
+use crate::code::tree::{END, Node};
+use crate::formats::description::{Description, Part, Quantity};
+
+/// A program that writes a header.
+#[derive(Clone)]
+pub struct HeaderWriter {
+    /// The format, as this program has it.
+    course: Description,
+    pub copies_input: bool,
+    /// Whether an inner node's mark is written before, between and after its children.
+    mark_places: [bool; 3],
+    children: Vec<usize>,
+    pair_byte_bits: u32,
+    /// How many bits of any kind stand in place of the tree.
+    stub_bits: u32,
+    quirks: Vec<Quirk>,
+}
+
+/// A change to the tree's writer that no description can say.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Quirk {
+    MagicAtEveryNode,
+    ParentMarkAfterLeaf,
+    MarkAfterSymbol,
+    EndLeafSkipped,
+    ZeroIsInner,
+    RootIsLeaf(u64),
+    WeightForSymbol,
+    InnerValue(u64),
+    CountsTheEnd,
+}
+
+/// What a header's numbers said, to be checked once the rest is known.
+#[derive(Clone, Default)]
+pub struct Written {
+    pub numbers: Vec<(Quantity, u64, u32)>,
+    pub tree_bits: usize,
+}
+
+/// One change. Two with the same `slot` would undo each other.
+pub struct Edit {
+    pub finding: Finding,
+    pub slot: (&'static str, usize),
+    /// Whether it changes how the tree's nodes are written.
+    pub is_of_tree: bool,
+    pub apply: Box<dyn Fn(&mut HeaderWriter)>,
+}
+
+impl HeaderWriter {
+    pub fn new(course: &Description) -> Self {
+        let mark_places = [!course.is_post_order, false, course.is_post_order];
+        let course = Description { source: String::new(), ..course.clone() };
+        Self {
+            course,
+            copies_input: false,
+            mark_places,
+            children: vec![0, 1],
+            pair_byte_bits: 8,
+            stub_bits: 0,
+            quirks: Vec::new(),
+        }
+    }
+
+    /// Whether the edits to the tree's writer could show.
+    pub fn walks_tree(&self) -> bool {
+        self.stub_bits == 0 && self.course.header.contains(&Part::Tree)
+    }
+
+    /// Holds the header for `sketch` against the tape.
+    pub fn write(&self, sketch: &Sketch, tape: &mut Tape, written: &mut Written) -> Step {
+        for part in &self.course.header {
+            match *part {
+                Part::Magic(ref magics) => {
+                    let with = |magic: &Vec<u8>| {
+                        let mut tape = *tape;
+                        self.bytes(magic, &mut tape).map(|()| tape)
+                    };
+                    *tape = magics.iter().map(with).find(Result::is_ok).ok_or(Stop::Differs)??;
+                    tape.free += 8 * magics[0].len();
+                }
+                Part::Number(quantity, width) => {
+                    let value = tape.take(width).map(|bits| self.course.arrange(bits, width));
+                    written.numbers.extend(value.map(|value| (quantity, value, width)));
+                }
+                Part::Tree if self.stub_bits > 0 => {
+                    // So few bits are no damaged tree, but none.
+                    if self.stub_bits as usize > sketch.tree.nodes.len() {
+                        return Err(Stop::Differs);
+                    }
+                    tape.take(self.stub_bits);
+                }
+                Part::Tree => {
+                    let start = tape.position;
+                    self.node(sketch, sketch.tree.root, tape)?;
+                    written.tree_bits = tape.position - start;
+                }
+                Part::LeafList => {
+                    sketch.tree.leaves().try_for_each(|byte| self.number(byte.into(), 8, tape))?
+                }
+                Part::Counts(width) => {
+                    let count_of = |byte: u16| {
+                        sketch
+                            .entries
+                            .iter()
+                            .find(|it| it.0 == byte)
+                            .map_or(u64::from(byte == END), |it| it.1)
+                    };
+                    let end = END + u16::from(self.quirks.contains(&Quirk::CountsTheEnd));
+                    (0..end).try_for_each(|byte| self.number(count_of(byte), width, tape))?;
+                }
+                Part::Pairs(width) => {
+                    for &(byte, count) in &sketch.entries {
+                        self.number(byte.into(), self.pair_byte_bits, tape)?;
+                        self.number(count, width, tape)?;
+                    }
+                }
+                Part::Align => tape.expect(0, tape.position.wrapping_neg() as u32 % 8)?,
+                Part::FrontPadding => {
+                    tape.take((tape.peek(8) as u8).leading_zeros().min(7) + 1);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn number(&self, value: u64, width: u32, tape: &mut Tape) -> Step {
+        tape.expect_wide(self.course.arrange(value, width), width)
+    }
+
+    fn bytes(&self, bytes: &[u8], tape: &mut Tape) -> Step {
+        bytes.iter().try_for_each(|&byte| self.number(byte.into(), 8, tape))
+    }
+
+    fn node(&self, sketch: &Sketch, node: Option<usize>, tape: &mut Tape) -> Step {
+        let (Some(node), course) = (node, &self.course) else { return Ok(()) };
+        let has = |quirk: Quirk| self.quirks.contains(&quirk);
+        if has(Quirk::MagicAtEveryNode) && Some(node) != sketch.tree.root {
+            self.bytes(course.magic(), tape)?;
+        }
+        let children = match sketch.tree.nodes[node] {
+            Node::Leaf(END) if has(Quirk::EndLeafSkipped) => return Ok(()),
+            Node::Leaf(0) if has(Quirk::ZeroIsInner) => [None; 2],
+            Node::Leaf(_) if has(Quirk::WeightForSymbol) => {
+                return self.leaf(sketch.weights[node], tape);
+            }
+            Node::Leaf(symbol) => return self.leaf(symbol.into(), tape),
+            Node::Inner(children) => children,
+        };
+        let mut value = None;
+        for quirk in &self.quirks {
+            match *quirk {
+                Quirk::RootIsLeaf(symbol) => return self.leaf(symbol, tape),
+                Quirk::InnerValue(symbol) => value = Some(symbol),
+                _ => {}
+            }
+        }
+        for (place, &has_mark) in self.mark_places.iter().enumerate() {
+            if has_mark {
+                tape.expect_bits(&course.parent_mark)?;
+                value.map_or(Ok(()), |value| self.number(value, course.leaf_bits, tape))?;
+            }
+            if let Some(&child) = self.children.get(place) {
+                self.node(sketch, children[child], tape)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn leaf(&self, value: u64, tape: &mut Tape) -> Step {
+        let course = &self.course;
+        let (before, after): (&[bool], &[bool]) =
+            match self.quirks.contains(&Quirk::MarkAfterSymbol) {
+                true => (&[], &course.leaf_mark),
+                false => (&course.leaf_mark, &[]),
+            };
+        tape.expect_bits(before)?;
+        self.number(value, course.leaf_bits, tape)?;
+        tape.expect_bits(after)?;
+        if self.quirks.contains(&Quirk::ParentMarkAfterLeaf) {
+            tape.expect_bits(&course.parent_mark)?;
+        }
+        Ok(())
+    }
+
+    /// Changes the first part that equals `part`, wherever an earlier edit has moved it.
+    fn replace(&mut self, part: &Part, by: &[Part]) {
+        if let Some(at) = self.course.header.iter().position(|it| it == part) {
+            self.course.header.splice(at..=at, by.iter().cloned());
+        }
+    }
+}
+
+/// Every edit that this format's header allows, the commonest first.
+pub fn edits(course: &Description) -> Vec<Edit> {
+    let mut edits = Edits(Vec::new());
+    edits.add(Mistake::InputCopiedBeforeFile.found(), "copy", |it| it.copies_input = true);
+    if course.header.contains(&Part::Tree) {
+        edits.of_marks(course);
+        edits.of_walk(course);
+        edits.0[1..].iter_mut().for_each(|edit| edit.is_of_tree = true);
+    }
+    for (at, part) in course.header.iter().enumerate() {
+        edits.of_part(course, at, part);
+    }
+    if course
+        .has(|part| matches!(part, Part::Number(_, 16..) | Part::Counts(16..) | Part::Pairs(16..)))
+    {
+        edits
+            .add(Mistake::ByteOrder.found(), "byte order", |it| it.course.is_little_endian ^= true);
+    }
+    edits.0
+}
+
+struct Edits(Vec<Edit>);
+
+impl Edits {
+    fn add(
+        &mut self,
+        finding: Finding,
+        slot: &'static str,
+        apply: impl Fn(&mut HeaderWriter) + 'static,
+    ) {
+        self.0.push(Edit { finding, slot: (slot, 0), is_of_tree: false, apply: Box::new(apply) });
+    }
+
+    fn quirk(&mut self, mistake: Mistake, quirk: Quirk) {
+        self.add(mistake.found(), mistake.name(), move |it| it.quirks.push(quirk));
+    }
+
+    /// What is written for a node.
+    fn of_marks(&mut self, course: &Description) {
+        let right = course.leaf_bits;
+        for width in
+            [8, 9, 7, 10, 16, 32, 1].into_iter().filter(|&width| right > 0 && width != right)
+        {
+            let bug = format!("The tree's leaves have {width} bits instead of {right}");
+            self.add(Mistake::LeafWidth.found_as(bug), "leaf width", move |it| {
+                it.course.leaf_bits = width
+            });
+        }
+        self.quirk(Mistake::ExtraZeroAfterLeaf, Quirk::ParentMarkAfterLeaf);
+        self.add(Mistake::LeafFlagMissing.found(), "leaf mark", |it| it.course.leaf_mark.clear());
+        self.add(Mistake::LeafFlagZero.found(), "leaf mark", |it| {
+            it.course.leaf_mark = it.course.parent_mark.clone()
+        });
+        self.add(Mistake::InnerFlagMissing.found(), "places", |it| it.mark_places = [false; 3]);
+        self.add(Mistake::InnerFlagOne.found(), "leaf mark", |it| {
+            it.course.parent_mark = it.course.leaf_mark.clone()
+        });
+        self.add(Mistake::FlagsSwapped.found(), "leaf mark", |it| {
+            std::mem::swap(&mut it.course.leaf_mark, &mut it.course.parent_mark)
+        });
+        for width in [32, 8, 9, 2].into_iter().filter(|&width| width != course.leaf_mark.len()) {
+            for (of_parents, of_leaves) in [(true, true), (true, false), (false, true)] {
+                let bug = format!(
+                    "Marks in the tree take {width} bits instead of {}",
+                    course.leaf_mark.len()
+                );
+                self.add(Mistake::FlagWidth.found_as(bug), "mark width", move |it| {
+                    let widen = |it: &HeaderWriter, mark: &[bool]| {
+                        it.course
+                            .number(mark.last().map_or(0, |&bit| bit.into()), width as u32)
+                            .collect()
+                    };
+                    if of_parents {
+                        it.course.parent_mark = widen(it, &it.course.parent_mark);
+                    }
+                    if of_leaves {
+                        it.course.leaf_mark = widen(it, &it.course.leaf_mark);
+                    }
+                });
+            }
+        }
+        if right > 0 {
+            self.add(Mistake::LeafValuesMissing.found(), "leaf width", |it| {
+                it.course.leaf_bits = 0
+            });
+            let bug = "The header is a mark for each leaf, and nothing else";
+            self.add(Mistake::LeafValuesMissing.found_as(bug), "leaf width", |it| {
+                (it.course.leaf_bits, it.mark_places) = (0, [false; 3])
+            });
+            self.quirk(Mistake::LeafFlagAfterValue, Quirk::MarkAfterSymbol);
+            self.quirk(Mistake::WeightForSymbol, Quirk::WeightForSymbol);
+            for value in [0, u64::MAX] {
+                self.quirk(Mistake::InnerValueWritten, Quirk::InnerValue(value));
+                self.quirk(Mistake::LeafTestInverted, Quirk::RootIsLeaf(value));
+            }
+        }
+    }
+
+    /// The order of the nodes, and which are visited.
+    fn of_walk(&mut self, course: &Description) {
+        self.add(Mistake::HeaderRightChildFirst.found(), "children", |it| it.children = vec![1, 0]);
+        let other_order =
+            if course.is_post_order { Mistake::HeaderPreOrder } else { Mistake::HeaderPostOrder };
+        self.add(other_order.found(), "places", |it| it.mark_places.reverse());
+        self.add(Mistake::HeaderInOrder.found(), "places", |it| {
+            it.mark_places = [false, true, false]
+        });
+        self.add(Mistake::ZeroBeforeEachChild.found(), "places", |it| {
+            it.mark_places = [true, true, false]
+        });
+        for children in [&[0, 0][..], &[1, 1], &[0], &[1]] {
+            self.add(Mistake::HeaderChildMissing.found(), "children", move |it| {
+                it.children = children.to_vec()
+            });
+        }
+        self.quirk(Mistake::ByteZeroTakenForInner, Quirk::ZeroIsInner);
+        if course.end_weight.is_some() {
+            self.quirk(Mistake::EndLeafNotInHeader, Quirk::EndLeafSkipped);
+        }
+        if !course.magic().is_empty() {
+            self.quirk(Mistake::MagicAtEveryNode, Quirk::MagicAtEveryNode);
+        }
+    }
+
+    /// A part left out, doubled, moved, or of another width.
+    fn of_part(&mut self, course: &Description, at: usize, part: &Part) {
+        let mut replace = |finding: Finding, by: Vec<Part>| {
+            let part = part.clone();
+            self.0.push(Edit {
+                finding,
+                slot: ("part", at),
+                is_of_tree: false,
+                apply: Box::new(move |it| it.replace(&part, &by)),
+            });
+        };
+        let (name, twice) = (name_of(part), vec![part.clone(); 2]);
+        let widths = |right: u32| [8, 16, 32, 64].into_iter().filter(move |&width| width != right);
+        let other_width = |width: u32, right: u32| {
+            Mistake::FieldWidth
+                .found_as(format!("In the header, {name} has {width} bits instead of {right}"))
+        };
+        match *part {
+            Part::Magic(ref magics) => {
+                let stage = if at == 0 { Stage::Magic } else { Stage::Header };
+                replace(Mistake::MagicMissing.found().at(stage), Vec::new());
+                replace(Mistake::MagicRepeated.found().at(stage), twice);
+                let own = 8 * magics[0].len() as u32;
+                let bug = |width: u32| {
+                    format!("{width} other bits stand where the magic number's {own} belong")
+                };
+                for width in
+                    [own].into_iter().chain(widths(own).take(3)).filter(|&width| width <= 64)
+                {
+                    replace(
+                        Mistake::MagicWrong.found_as(bug(width)).at(stage),
+                        vec![Part::Number(Quantity::Ignored, width)],
+                    );
+                }
+            }
+            Part::Tree => {
+                replace(Mistake::TreeNotWritten.found(), Vec::new());
+                replace(Mistake::TreeRepeated.found(), twice);
+            }
+            _ => {
+                replace(
+                    Mistake::FieldMissing.found_as(format!("The header lacks {name}")),
+                    Vec::new(),
+                );
+                replace(
+                    Mistake::FieldRepeated.found_as(format!("The header has {name} twice")),
+                    twice,
+                );
+            }
+        }
+        match *part {
+            Part::Number(quantity, right) => widths(right)
+                .for_each(|it| replace(other_width(it, right), vec![Part::Number(quantity, it)])),
+            Part::Counts(right) => {
+                widths(right).for_each(|it| replace(other_width(it, right), vec![Part::Counts(it)]))
+            }
+            Part::Pairs(right) => {
+                widths(right).for_each(|it| replace(other_width(it, right), vec![Part::Pairs(it)]))
+            }
+            _ => {}
+        }
+        for bits in (1..=24).filter(|_| *part == Part::Tree) {
+            let finding = Mistake::TreeNotWritten
+                .found_as(format!("The tree is left out: only {bits} bit(s) stand in its place"));
+            self.0.push(Edit {
+                finding,
+                slot: ("part", at),
+                is_of_tree: false,
+                apply: Box::new(move |it| it.stub_bits = bits),
+            });
+        }
+        if let Part::Pairs(_) = part {
+            for width in [16, 32] {
+                let bug = format!("In the table, each byte takes {width} bits instead of 8");
+                self.add(Mistake::FieldWidth.found_as(bug), "leaf width", move |it| {
+                    it.pair_byte_bits = width
+                });
+            }
+        }
+        if matches!(part, Part::Counts(_)) && course.end_weight.is_some() {
+            let bug = "The table has a count for the end symbol too";
+            self.add(Mistake::WrongCounts.found_as(bug), "end count", |it| {
+                it.quirks.push(Quirk::CountsTheEnd)
+            });
+        }
+        if let Some(next) = course.header.get(at + 1).cloned() {
+            let finding = Mistake::FieldMoved
+                .found_as(format!("In the header, {name} comes after {}", name_of(&next)));
+            let (finding, part) = (
+                finding.at(if at == 0 && !course.magic().is_empty() {
+                    Stage::Magic
+                } else {
+                    Stage::Header
+                }),
+                part.clone(),
+            );
+            let apply = move |it: &mut HeaderWriter| {
+                it.replace(&part, &[]);
+                it.replace(&next, &[next.clone(), part.clone()]);
+            };
+            self.0.push(Edit {
+                finding,
+                slot: ("part", at),
+                is_of_tree: false,
+                apply: Box::new(apply),
+            });
+        }
+    }
+}
+
+fn name_of(part: &Part) -> &'static str {
+    match part {
+        Part::Magic(_) => "the magic number",
+        Part::Number(quantity, _) => quantity.words(),
+        Part::Tree => "the tree",
+        Part::LeafList => "the list of leaves",
+        Part::Counts(_) | Part::Pairs(_) => "the table of counts",
+        Part::Align | Part::FrontPadding => "the padding",
+    }
+}

@@ -1,0 +1,341 @@
+//! The mistakes by name, with the step of a program that causes each, and what to change.
+
+use serde::Serialize;
+
+/// A part of a file, or of what happens to one, in the order in which they can go wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Stage {
+    /// The file, or its original, was changed afterwards.
+    Handling,
+    /// The magic number.
+    Magic,
+    /// The rest of what precedes the codes.
+    Header,
+    /// The codes.
+    Data,
+    /// The end code, the padding, and what follows.
+    Ending,
+    /// The file is sound, but a decoder's output is not.
+    Decoding,
+}
+
+impl Stage {
+    /// Its name in JSON.
+    pub fn name(self) -> &'static str {
+        ["handling", "magic", "header", "data", "ending", "decoding"][self as usize]
+    }
+}
+
+macro_rules! mistakes {
+    ($($variant:ident $name:literal $stage:ident $summary:literal $step:literal $fix:literal,)*) => {
+        /// What has gone wrong.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Mistake {
+            $(#[doc = concat!($summary, ".")] $variant,)*
+        }
+
+        impl Mistake {
+            /// Every mistake.
+            pub const ALL: &[Mistake] = &[$(Self::$variant),*];
+
+            /// Its name in JSON.
+            pub fn name(self) -> &'static str {
+                [$($name),*][self as usize]
+            }
+
+            /// What it is, in a few words.
+            pub fn summary(self) -> &'static str {
+                [$($summary),*][self as usize]
+            }
+
+            /// The part that it usually spoils first.
+            pub fn stage(self) -> Stage {
+                [$(Stage::$stage),*][self as usize]
+            }
+
+            fn step_and_fix(self) -> (&'static str, &'static str) {
+                [$(($step, $fix)),*][self as usize]
+            }
+        }
+    };
+}
+
+// New ones go last, so that none changes its number.
+mistakes! {
+    LastByteNotFlushed "last_byte_not_flushed" Ending "The file lacks only its last byte"
+        "Closing the output"
+        "Flush and close the bit writer after the last code",
+    EndCodeMissing "end_code_missing" Ending "The data is all there, but the end code is not"
+        "The line after the data loop"
+        "Give the end symbol a leaf, and write its code last",
+    CutShort "cut_short" Ending "The file is right as far as it goes"
+        "Closing the output, or copying the file"
+        "Close the stream, so that its buffer is written, and check that nothing threw on the way",
+    MagicMissing "magic_missing" Magic "The magic number is left out"
+        "The first write"
+        "Write the magic number before anything else",
+    MagicRepeated "magic_repeated" Magic "The file starts with its magic number twice"
+        "The first write, and the start of the header"
+        "Write the magic number once",
+    MagicWrong "magic_wrong" Magic "The magic number has another value or width"
+        "The first write"
+        "Check the constant, and the number of bits written",
+    LineEndingsConverted "line_endings_converted" Handling "Line endings were converted, as if it were text"
+        "Opening the output, or what handled the file later"
+        "Write in binary mode, and keep Git and editors from treating the file as text",
+    SavedAsUtf8 "saved_as_utf8" Handling "The compressed file was read as text and saved as UTF-8"
+        "The kind of output stream, or an editor"
+        "Write bytes, not characters, and do not save the file from an editor",
+    LeftAndRightSwapped "left_and_right_swapped" Data "The codes take 1 for left and 0 for right"
+        "Walking the tree"
+        "Take 0 for the left child and 1 for the right; the first node from the queue is the left",
+    BitOrder "bit_order" Data "Bytes were filled from their other end"
+        "The bit writer"
+        "Fill each byte from the end that the handout names",
+    LeafWidth "leaf_width" Header "The tree's leaves have another width"
+        "Writing a leaf"
+        "Write each leaf's symbol in the number of bits that the handout names",
+    WrongK "wrong_k" Header "K is not the length of the tree"
+        "Working out K"
+        "Count every bit of the tree: one for each node, and the symbol of each leaf",
+    LoneLeaf "lone_leaf" Header "The tree is one leaf, so the length was lost"
+        "Building the tree"
+        "Give the tree a second leaf when only one byte occurs",
+    OtherTieRule "other_tie_rule" Data "The tree was built with another order of equal weights"
+        "The priority queue"
+        "Fill the queue and break ties exactly as the handout says",
+    OriginalDiffers "original_differs" Handling "The text differs only in line endings or a final newline"
+        "Reading the input"
+        "Compare with the very file that was encoded, and read bytes, not lines",
+    PartOfInput "part_of_input" Data "Only a part of the original was encoded"
+        "The loop that reads the input"
+        "Rewind after counting, read once in each turn, and stop only at the end of the input",
+    Unknown "unknown" Data "No experiment explains the file"
+        ""
+        "",
+    ForeignFile "foreign_file" Handling "It is a file of another kind, such as a saved web page"
+        "Downloading or handing in the file"
+        "Get the raw file that the program wrote",
+    EmptyFile "empty_file" Magic "Nothing was written"
+        "Opening or closing the output"
+        "Close the output, and check that the program does not stop before it writes",
+    CopyOfInput "copy_of_input" Magic "The output is a copy of the program's input"
+        "The whole method, which may still be the starter's"
+        "Replace the loop that copies bytes by the coding",
+    InputCopiedBeforeFile "input_copied_before_file" Magic "The original stands in front of the file"
+        "The loop that counts"
+        "Only count there, and write nothing",
+    MagicAtEveryNode "magic_at_every_node" Header "The magic number stands before each node"
+        "The recursion that writes the tree"
+        "Write the magic number once, outside the recursion",
+    TreeNotWritten "tree_not_written" Header "The tree is left out"
+        "Writing the header"
+        "Write the tree before the data",
+    TreeRepeated "tree_repeated" Header "The tree is written twice"
+        "Writing the header"
+        "Write the tree once",
+    LeafFlagMissing "leaf_flag_missing" Header "A leaf has no mark before its symbol"
+        "Writing a leaf"
+        "Write the leaf's mark, then its symbol",
+    LeafFlagZero "leaf_flag_zero" Header "Leaves are marked like inner nodes"
+        "Writing a leaf"
+        "Give a leaf the other mark",
+    LeafFlagAfterValue "leaf_flag_after_value" Header "A leaf's mark follows its symbol"
+        "Writing a leaf"
+        "Write the mark first",
+    InnerFlagMissing "inner_flag_missing" Header "Inner nodes leave no mark"
+        "Writing an inner node"
+        "Write a mark for each inner node",
+    InnerFlagOne "inner_flag_one" Header "Inner nodes are marked like leaves"
+        "Writing an inner node"
+        "Give an inner node the other mark",
+    FlagsSwapped "flags_swapped" Header "Leaves and inner nodes have each other's marks"
+        "Writing the tree"
+        "Swap the two marks",
+    FlagWidth "flag_width" Header "The tree's marks have another width"
+        "Writing the tree"
+        "Check the order of the arguments, and the width, where a mark is written",
+    ExtraZeroAfterLeaf "extra_zero_after_leaf" Header "An inner node's mark follows each leaf too"
+        "Writing a leaf"
+        "Return after a leaf, or put the rest in an else",
+    ZeroBeforeEachChild "zero_before_each_child" Header "An inner node writes its mark before each child"
+        "Writing an inner node"
+        "Write the mark once, before both children",
+    HeaderRightChildFirst "header_right_child_first" Header "The header visits right before left, and the codes do not"
+        "The recursion that writes the tree"
+        "Visit the left child first",
+    HeaderPostOrder "header_post_order" Header "An inner node's mark follows its children"
+        "The recursion that writes the tree"
+        "Write the mark before the two calls",
+    HeaderInOrder "header_in_order" Header "An inner node's mark stands between its children"
+        "The recursion that writes the tree"
+        "Move the mark out from between the two calls",
+    HeaderPreOrder "header_pre_order" Header "An inner node's mark comes before its children"
+        "The recursion that writes the tree"
+        "Write the mark after the two calls",
+    HeaderChildMissing "header_child_missing" Header "The header follows only one child of each node"
+        "The recursion that writes the tree"
+        "Make one call for the left child, and one for the right",
+    LeafTestInverted "leaf_test_inverted" Header "The root is written as a leaf"
+        "The test for a leaf"
+        "A leaf is a node without children; turn the test around",
+    LeafValuesMissing "leaf_values_missing" Header "The leaves' symbols are left out"
+        "Writing the tree"
+        "Write a mark for every node, and after a leaf's mark its symbol",
+    WeightForSymbol "weight_for_symbol" Header "A leaf holds its count, not its symbol"
+        "Writing a leaf"
+        "Write the node's symbol",
+    InnerValueWritten "inner_value_written" Header "Inner nodes are followed by a symbol too"
+        "Writing an inner node"
+        "Write only the mark",
+    EndLeafNotInHeader "end_leaf_not_in_header" Header "The header skips the end symbol's leaf"
+        "Writing a leaf"
+        "Write that leaf like any other, and queue the end symbol once",
+    ByteZeroTakenForInner "byte_zero_taken_for_inner" Header "The leaf of byte 0 is written as an inner node"
+        "The test for a leaf"
+        "Test for children, not for the value 0",
+    FieldMissing "field_missing" Header "A part of the header is left out"
+        "Writing the header"
+        "Write every part that the handout lists",
+    FieldRepeated "field_repeated" Header "A part of the header is written twice"
+        "Writing the header"
+        "Write it once",
+    FieldMoved "field_moved" Header "Two parts of the header have changed places"
+        "Writing the header"
+        "Write them in the handout's order",
+    FieldWidth "field_width" Header "A number of the header has another width"
+        "Writing the header"
+        "Write it in the number of bits that the handout names",
+    ByteOrder "byte_order" Header "Numbers have their bytes in the other order"
+        "Writing a number"
+        "Write its bytes in the order that the handout names",
+    WrongNumber "wrong_number" Header "A number of the header is wrong"
+        "Working out that number"
+        "Compute it from what is really written",
+    WrongCounts "wrong_counts" Header "The table's counts are not the original's"
+        "The loop that counts"
+        "Count each byte of the input once, from 0",
+    TreeNotOptimal "tree_not_optimal" Data "The code is a valid one, but not Huffman's"
+        "Building the tree"
+        "Always join the two lightest nodes, and give the parent the sum of their weights",
+    DataMissing "data_missing" Data "No codes follow the header"
+        "The loop that writes the codes"
+        "Rewind the input after counting, and write each byte's code",
+    TableInsteadOfData "table_instead_of_data" Data "The code table is written, not the input's codes"
+        "The loop that writes the codes"
+        "Loop over the input's bytes, and look each one up",
+    EndCodeAfterEveryByte "end_code_after_every_byte" Data "The end code follows every byte"
+        "The loop that writes the codes"
+        "Move the end code out of the loop",
+    EndCodeFirst "end_code_first" Data "The end code comes before the data"
+        "The lines around the data loop"
+        "Write the end code after the loop",
+    PathSharedBetweenChildren "path_shared_between_children" Data "The second child's code inherits the first child's bit"
+        "The recursion that makes the codes"
+        "Pass each child its own copy of the path, without changing yours",
+    ExtraBitOnEveryCode "extra_bit_on_every_code" Data "Each code has a bit too many"
+        "The recursion that makes the codes"
+        "Start with an empty path, and add a bit only on the way to a child",
+    CodeBitLost "code_bit_lost" Data "Each code has a bit too few"
+        "Making or writing a code"
+        "Write every bit of the path",
+    SameBitForBothChildren "same_bit_for_both_children" Data "Left and right add the same bit"
+        "The recursion that makes the codes"
+        "Add 0 for the left child and 1 for the right",
+    CodesReversed "codes_reversed" Data "Each code is written last bit first"
+        "Making or writing a code"
+        "Start with the bit nearest the root",
+    CodeWidth "code_width" Data "Codes are written in another width than their own"
+        "Writing a code"
+        "Pass the code's length as the number of bits",
+    SymbolsWrittenRaw "symbols_written_raw" Data "The bytes themselves are written, not their codes"
+        "The loop that writes the codes"
+        "Look the byte up, and write its code",
+    DataRepeated "data_repeated" Data "Each symbol, or all of them, are written twice"
+        "The main loop"
+        "Write each once",
+    LastSymbolRepeated "last_symbol_repeated" Data "The last character is written twice"
+        "The test at the end of the input"
+        "Test each read itself; eof() turns true only after a read has failed",
+    EndSymbolWrittenRaw "end_symbol_written_raw" Ending "The end symbol's number stands in place of its code"
+        "The line after the data loop"
+        "Look the end symbol up, and write its code",
+    EndCodeRepeated "end_code_repeated" Ending "The end code is written twice"
+        "The line after the data loop"
+        "Write it once",
+    LastByteNotShifted "last_byte_not_shifted" Ending "The last bits lie at the wrong end of their byte"
+        "Flushing the bit writer"
+        "Shift them, so that the padding comes after them",
+    PaddingNotZero "padding_not_zero" Ending "The last byte is filled with ones"
+        "Flushing the bit writer"
+        "Fill it with zeros",
+    WrongBitCount "wrong_bit_count" Ending "The count of the last byte's bits is wrong"
+        "Flushing the bit writer"
+        "Check whether the handout counts the bits that are used, or the padding",
+    ExtraLastByte "extra_last_byte" Ending "One more byte follows the end"
+        "What runs after the main loop"
+        "Remove the left-over write or flush",
+    SymbolWidth "symbol_width" Decoding "Each byte is written in another width"
+        "Writing a leaf's symbol"
+        "Write 8 bits",
+    LastBitForSymbol "last_bit_for_symbol" Decoding "The last bit read is written in place of the symbol"
+        "Reaching a leaf"
+        "Write the leaf's symbol",
+    CodeBitsEchoed "code_bits_echoed" Decoding "Each bit that is read is also written"
+        "The loop that reads bits"
+        "Write only at a leaf",
+    ByteAtEveryNode "byte_at_every_node" Decoding "A byte is written for every bit read"
+        "The loop that reads bits"
+        "Write only at a leaf, and write that leaf's symbol",
+    LastSymbolLost "last_symbol_lost" Decoding "The last byte is missing"
+        "The end of the loop that reads bits"
+        "Test for a leaf after each step, not before the next read",
+    PaddingReadAsSymbols "padding_read_as_symbols" Decoding "The padding is decoded too"
+        "The end of the loop that reads bits"
+        "Stop where the format says that the data ends",
+    EndSymbolWritten "end_symbol_written" Decoding "The end symbol is written out as a byte"
+        "Reaching a leaf"
+        "Test for the end symbol before you write",
+    NotBackToRoot "not_back_to_root" Decoding "Only the first symbol comes out"
+        "Reaching a leaf"
+        "Go back to the root after each symbol",
+    CharsetConverted "charset_converted" Decoding "Bytes were converted as if they were characters"
+        "The kind of output stream"
+        "Write bytes, not characters",
+}
+
+/// A mistake that has been proven.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Its name.
+    pub mistake: Mistake,
+    /// The part that it spoils first.
+    pub stage: Stage,
+    /// What it has done here.
+    pub bug: String,
+    /// The step of a program that would cause it.
+    pub step: &'static str,
+    /// What to change.
+    pub fix: &'static str,
+}
+
+impl Mistake {
+    /// This mistake, told by its summary.
+    pub(super) fn found(self) -> Finding {
+        self.found_as(self.summary())
+    }
+
+    pub(super) fn found_as(self, bug: impl Into<String>) -> Finding {
+        let (step, fix) = self.step_and_fix();
+        Finding { mistake: self, stage: self.stage(), bug: bug.into(), step, fix }
+    }
+}
+
+impl Finding {
+    pub(super) fn at(self, stage: Stage) -> Self {
+        Self { stage, ..self }
+    }
+}
