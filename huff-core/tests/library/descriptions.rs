@@ -33,7 +33,7 @@ pub fn random_description(rng: &mut fastrand::Rng) -> String {
         "leaf_bits = 9,leaf_bits = 16,leaf_bits = 32",
         "parent_mark = '1'\nleaf_mark = '0',parent_mark = '0x30'\nleaf_mark = '0x31'",
         "queue = 'lifo',queue = 'cpp',queue = 'by_symbol',queue = 'unknown',queue = 'two_queues'",
-        "leaf_order = 'signed'",
+        "leaf_order = 'signed',leaf_order = 'java_map'",
         "end_weight = 0,end_weight = 1",
         "extra_bytes = [0],extra_bytes = [7]",
         "one_leaf = 'alone',one_leaf = 'twice',one_leaf = 'add_next',one_leaf = 'add_zero'",

@@ -23,7 +23,11 @@ fn assert_diagnosis(
     let texts = [sample("prose.txt"), skewed(1, 9000, b' ')];
     for (nth, &format) in formats.iter().enumerate() {
         // With many formats, each takes one of the texts.
-        for text in texts.iter().skip(if formats.len() > 5 { nth % 2 } else { 0 }).step_by(1 + formats.len() / 6) {
+        for text in texts
+            .iter()
+            .skip(if formats.len() > 5 { nth % 2 } else { 0 })
+            .step_by(1 + formats.len() / 6)
+        {
             let comparison =
                 compare(&Codec::new(format), text, &damage(format, encode(format, text), text));
             assert_eq!(comparison.mistake, Some(expected), "{comparison:#?}");
@@ -77,6 +81,21 @@ fn the_last_byte_was_not_flushed() {
         [&file[..file.len() - 2], &file[file.len() - 1..]].concat()
     });
     assert_diagnosis(Format::ALL, Mistake::CutShort, |_, file, _| file[..file.len() / 2].to_vec());
+}
+
+#[test]
+fn a_lost_byte_that_holds_only_the_end_code_has_two_causes() {
+    // In the first, 53 bits and three codes end a byte.
+    for (format, text, is_open) in [
+        (Format::Duke, "aaa", true),
+        (Format::Duke, "aaaa", false),
+        (Format::Cs245, "ababa", false),
+    ] {
+        let mut file = encode(format, text.as_bytes());
+        file.pop();
+        let said = compare(&Codec::new(format), text.as_bytes(), &file).diagnosis.unwrap();
+        assert_eq!(said.contains("or that code was never written"), is_open, "{said}");
+    }
 }
 
 #[test]
@@ -210,6 +229,17 @@ fn another_tie_rule_was_used() {
     );
     let with_integer_weights = compare(&Codec::new(Rutgers), b"aaaaabbbbccccd", &hex("1ffd56a8"));
     assert_eq!(with_integer_weights.mistake, Some(Mistake::OtherTieRule));
+}
+
+#[test]
+fn a_decoder_built_another_tree_from_the_counts() {
+    let (bc, text) = (Codec::new(Format::Bc), b"abcd".repeat(8));
+    let (file, _) = bc.encode_slice(&text).unwrap();
+    // A Java heap takes these leaves as a, d, c, b.
+    let output = Cursor::new(b"adcb".repeat(8));
+    let report =
+        report::compare_decoded(&bc, Cursor::new(&text), Cursor::new(file), output).unwrap();
+    assert_eq!(report.mistakes, [Mistake::OtherTieRule]);
 }
 
 #[test]

@@ -57,7 +57,7 @@ pub struct Description {
 
     /// `None` where programs differ, so that a reader must try the [`Ties`].
     pub(crate) queue: Option<Rule>,
-    pub(crate) has_signed_order: bool,
+    pub(crate) leaf_order: LeafOrder,
     pub(crate) end_weight: Option<u64>,
     pub(crate) extra_bytes: Vec<u8>,
     pub(crate) one_leaf: OneLeaf,
@@ -110,6 +110,27 @@ impl Quantity {
 
     pub fn counts_last_bits(self) -> bool {
         matches!(self, Self::PaddingBits | Self::ValidBits)
+    }
+}
+
+/// The order in which bytes enter the queue.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LeafOrder {
+    Ascending,
+    /// Bytes over 127 come first, as C's signed `char` has them.
+    Signed,
+    /// By bucket in a Java `HashMap`, which starts with 16 and doubles them when three quarters full.
+    JavaMap,
+}
+
+impl LeafOrder {
+    pub fn sort(self, entries: &mut Leaves) {
+        let buckets = (4 * entries.len()).div_ceil(3).next_power_of_two().max(16) as Symbol;
+        entries.sort_by_key(|&(byte, _)| match self {
+            Self::Ascending => (0, byte),
+            Self::Signed => (0, byte ^ 0x80),
+            Self::JavaMap => (byte % buckets, byte),
+        });
     }
 }
 
@@ -219,12 +240,8 @@ impl Description {
         if entries.is_empty() && !self.can_have_no_leaves() && (is_table || !gets_other_leaves) {
             entries.push((0, 0));
         }
-        self.sort(&mut entries);
+        self.leaf_order.sort(&mut entries);
         entries
-    }
-
-    fn sort(&self, entries: &mut Leaves) {
-        entries.sort_by_key(|&(byte, _)| if self.has_signed_order { byte ^ 0x80 } else { byte });
     }
 
     /// What enters the queue for these entries.
@@ -234,7 +251,7 @@ impl Description {
                 Some(leaf) => leaf.1 += 1,
                 None => leaves.push((byte, 1)),
             }
-            self.sort(&mut leaves);
+            self.leaf_order.sort(&mut leaves);
         }
         leaves.extend(self.end_weight.map(|weight| (END, weight)));
         if let [(only, _)] = leaves[..] {

@@ -1,6 +1,6 @@
 //! Reading a description from TOML.
 
-use super::{Description, OneLeaf, Part, Quantity, SideOrder, check};
+use super::{Description, LeafOrder, OneLeaf, Part, Quantity, SideOrder, check};
 use crate::bits::BitOrder;
 use crate::code::queue::Rule;
 use crate::error::{Error, Result, list};
@@ -153,6 +153,11 @@ impl Settings<'_> {
             ("signed", SideOrder::Signed),
             ("tree", SideOrder::Tree),
         ];
+        let leaf_orders = [
+            ("ascending", LeafOrder::Ascending),
+            ("signed", LeafOrder::Signed),
+            ("java_map", LeafOrder::JavaMap),
+        ];
         let one_leaves = [
             ("alone", OneLeaf::Alone),
             ("twice", OneLeaf::Twice),
@@ -181,8 +186,7 @@ impl Settings<'_> {
             leaf_mark: vec![true],
             leaf_bits: self.integer("leaf_bits", 8..=32)?.unwrap_or(usual_leaf_bits) as u32,
             queue: self.choice("queue", QUEUES)?,
-            has_signed_order: self
-                .choice("leaf_order", &[("ascending", false), ("signed", true)])?,
+            leaf_order: self.choice("leaf_order", &leaf_orders)?,
             end_weight,
             extra_bytes: self.extra_bytes()?,
             one_leaf: self.choice("one_leaf", &one_leaves)?,

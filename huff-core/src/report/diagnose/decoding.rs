@@ -9,7 +9,8 @@ use crate::bits::BitReader;
 use crate::code::table::CodeTable;
 use crate::code::tree::{END, Symbol, Tree};
 use crate::formats::codec::Codec;
-use crate::formats::course::Trace;
+use crate::formats::course::{Ties, Trace, count_all};
+use crate::formats::description::LeafOrder;
 
 /// What a decoder writes for a symbol.
 #[derive(Clone, Copy, PartialEq)]
@@ -96,7 +97,8 @@ pub fn find_in_output(
     let (tree, bits) = (trace.tree.clone().unwrap_or_default(), unpack(codec, file));
     let found = as_text(original, file, output)
         .map(|it| vec![it])
-        .or_else(|| by_edits(&tree, trace, &bits, original, output));
+        .or_else(|| by_edits(&tree, trace, &bits, original, output))
+        .or_else(|| with_other_ties(codec, trace, &bits, original, output).map(|it| vec![it]));
     let findings = Vec::from_iter(
         found
             .or_else(|| loosely(original, output).map(|it| vec![it]))
@@ -253,6 +255,44 @@ fn gives(reading: &Reading, writing: Writing, table: &CodeTable, output: &[u8]) 
     let ends_here =
         |tape: &Tape| tape.position.next_multiple_of(8) == tape.len() && tape.peek(8) == 0;
     ends_here(&tape) || writing.walk(code(END), &mut tape).is_ok() && ends_here(&tape)
+}
+
+/// Where only counts are stored, the decoder builds the tree itself, and may build another.
+fn with_other_ties(
+    codec: &Codec,
+    trace: &Trace,
+    bits: &[u8],
+    original: &[u8],
+    output: &[u8],
+) -> Option<Finding> {
+    let course = codec.description().filter(|it| it.stores_counts() && output.len() >= 8)?;
+    let mut entries = course.entries(&count_all(original).ok()?);
+    let orders = [
+        (LeafOrder::Ascending, "in ascending order"),
+        (LeafOrder::JavaMap, "in the order of a HashMap"),
+    ];
+    for (order, words) in orders {
+        order.sort(&mut entries);
+        for ties in Ties::ALL {
+            let tree = Tree::huffman(&course.leaves(entries.clone()), ties.rule());
+            let mut reader = BitReader::between(bits, trace.codes.start as usize, usize::MAX);
+            let symbols = std::iter::from_fn(|| {
+                tree.has_branches().then(|| tree.read_symbol(&mut reader).ok())?
+            });
+            // With another tree the bits may run out early, and then it writes anything.
+            let agreed = symbols.zip(output).try_fold(0, |count, (symbol, &byte)| {
+                (symbol == Symbol::from(byte)).then_some(count + 1)
+            });
+            if agreed.is_some_and(|count| 2 * count >= original.len())
+                && !original.starts_with(&output[..agreed?])
+            {
+                return Some(Mistake::OtherTieRule.found_as(format!(
+                    "The decoder builds another tree than the encoder did: it queues the leaves {words}, with the tie rule {ties}"
+                )));
+            }
+        }
+    }
+    None
 }
 
 /// Mistakes that any byte, or any length, would fit.

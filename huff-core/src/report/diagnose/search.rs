@@ -9,6 +9,7 @@ use super::sketch::{Draft, Sketch};
 use super::tape::{Step, Stop, Tape};
 use super::words::CodeBug;
 use super::{Diagnosis, locate, proof, recover};
+use crate::code::tree::END;
 use crate::formats::course::{Measures, quirks, tree_bits};
 use crate::formats::description::{Description, Part, Quantity};
 use std::cell::{Cell, RefCell};
@@ -262,14 +263,18 @@ impl<'a> Search<'a> {
         let sketch: &Sketch = &draft.sketches[opening.sketch];
         let mut findings = Vec::new();
         let lost = (tape.position - tape.len()) / 8;
+        let end_bits = sketch.tree.codes().code(END).map_or(0, |code| code.len() as u64);
+        let holds_only_the_end = lost == 1 && end_bits > 0 && end_bits + tail.padding_bits == 8;
         match lost {
             0 => {}
             _ if lost <= 1 + course.trailer.iter().count() => {
                 findings.push(quirks::not_flushed(course.format, tail.padding_bits).map_or_else(
                     || {
-                        Mistake::LastByteNotFlushed.found_as(
-                            "The last byte was not flushed: the file is right but for that",
-                        )
+                        Mistake::LastByteNotFlushed.found_as(if holds_only_the_end {
+                            "The last byte is missing, which holds only the end code: it was not flushed, or that code was never written"
+                        } else {
+                            "The last byte was not flushed: the file is right but for that"
+                        })
                     },
                     |(bug, step, fix)| Finding {
                         step,
