@@ -29,7 +29,7 @@ cp clone/README.md text
 rm -rf clone
 for installed in from-packages from-git; do
   $installed/bin/huff-encoder -c text | $installed/bin/huff-decoder | cmp - text
-  $installed/bin/huff-grade --format duke text | grep 'total: 13.00 / 13'
+  $installed/bin/huff-grade --format duke text | grep 'total: 13 / 13'
 done
 
 cargo new --quiet --vcs none user

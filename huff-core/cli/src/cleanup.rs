@@ -11,9 +11,9 @@ pub const MEMORY: usize = 2 << 20;
 pub struct Litter {
     /// Files and folders.
     pub paths: Vec<PathBuf>,
-    /// The process group of a running submission.
+    /// The process groups of running submissions.
     #[cfg(unix)]
-    pub group: Option<nix::unistd::Pid>,
+    pub groups: Vec<nix::unistd::Pid>,
 }
 
 impl Litter {
@@ -27,7 +27,7 @@ impl Litter {
 static LITTER: Mutex<Litter> = Mutex::new(Litter {
     paths: Vec::new(),
     #[cfg(unix)]
-    group: None,
+    groups: Vec::new(),
 });
 
 /// Holds off signals for as long as the guard lives. If one has already come, never returns.
@@ -116,7 +116,7 @@ mod signals {
     }
 
     pub fn die(litter: &Litter, signal: i32) -> ! {
-        if let Some(group) = litter.group {
+        for &group in &litter.groups {
             let _ = killpg(group, Signal::SIGKILL);
         }
         litter.remove();

@@ -33,7 +33,7 @@ pub use format::FormatParser;
 pub use habits::refuse_output_as_argument;
 pub use identify::{Hints, Identified, PlainText, find_side_file, identify};
 pub use input::Input;
-pub use messages::{Reported, STDOUT, Usage, blame, quote};
+pub use messages::{Reported, STDOUT, Usage, blame, quote, say};
 pub use output::{Durability, Output};
 pub use program::{Status, for_each_input, main, report};
 pub use progress::Progress;

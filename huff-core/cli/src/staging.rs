@@ -83,7 +83,7 @@ fn rename_unless_taken(from: &Path, to: &Path) -> io::Result<()> {
 pub fn rename_all(files: &[Staged]) -> Result<()> {
     let mut litter = cleanup::lock();
     rename_from_the_back(files)?;
-    litter.paths.clear();
+    litter.paths.retain(|path| files.iter().all(|file| file.temporary != *path));
     Ok(())
 }
 

@@ -33,6 +33,34 @@ fn our_binaries_earn_full_marks_on_the_samples_in_every_format() {
 }
 
 #[test]
+fn our_binaries_earn_full_marks_on_the_default_inputs() {
+    let sandbox = Sandbox::with(b"");
+    for format in huff_core::Format::ALL {
+        let table = sandbox.run(&format!("huff-grade --format {format}")).success().out();
+        assert!(table.matches(" 13.00  ok ").count() >= 5, "{table}");
+    }
+}
+
+#[test]
+fn only_the_half_that_is_given_is_scored() {
+    let sandbox = Sandbox::with(&text(1000));
+    assert_has(&sandbox.run("huff-grade --decode false in.txt").code(1).out(), &["total: 0 / 2.5"]);
+    let mut command = sandbox.line("huff-grade --format duke in.txt --encode");
+    assert_has(&command.arg(format!("{ENCODE}; :")).assert().success().out(), &["total: 8 / 8"]);
+}
+
+#[test]
+fn size_is_for_files_that_decode_and_spares_two_bytes() {
+    assert_eq!(grade(r#"printf x >"$2""#, DECODE).0, [0.0, 0.0, 2.5, 0.0]);
+    let sandbox = Sandbox::with(b"tiny");
+    for (extra, total) in [(2, "total: 8 / 8"), (3, "total: 5 / 8")] {
+        let mut command = sandbox.line("huff-grade --format duke in.txt --encode");
+        command.arg(format!(r#"{ENCODE}; head -c {extra} /dev/zero >>"$2"; :"#));
+        assert_has(&command.assert().out(), &[total]);
+    }
+}
+
+#[test]
 fn a_correct_submission_earns_13() {
     assert_eq!(grade(ENCODE, DECODE).0, [5.0, 2.5, 2.5, 3.0]);
 }
@@ -62,16 +90,14 @@ fn a_misbehaving_step_scores_0_and_the_run_goes_on() {
         ("sleep 600 & sleep 600", "timed out after 3 seconds"),
         ("yes", "flooded"),
         (r#"yes >"$2""#, "flooded"),
-        (
-            r#"printf '\033[2Joops'; echo harm >"$1""#,
-            r"wrote no output file; it printed: \u{1b}[2Joops",
-        ),
+        (r#"printf '\033[2Joops'; echo harm >"$1""#, r"wrote no output file; it printed:"),
         (r#": >"$2""#, "wrote an empty file"),
         (r#"mkfifo "$2""#, "wrote no output file"),
     ] {
         let (scores, table) = grade(encoder, DECODE);
         assert_eq!(scores, [0.0, 0.0, 2.5, 0.0], "{encoder}");
         assert_has(&table, &[words]);
+        assert!(!table.contains('\x1b'));
     }
 }
 
@@ -92,6 +118,6 @@ fn names_may_hold_spaces_and_quotes() {
         &sandbox.line("huff-grade --format bc").arg(name).assert().success().out(),
         &[name, "13 / 13"],
     );
-    sandbox.assert_refused("huff-grade --results in.txt in.txt", 1, "one of the files to grade on");
-    sandbox.assert_refused("huff-grade missing", 1, "missing");
+    sandbox.assert_refused("huff-grade --results in.txt in.txt", 2, "one of the files to grade on");
+    sandbox.assert_refused("huff-grade missing", 2, "missing");
 }

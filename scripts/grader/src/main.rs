@@ -1,27 +1,33 @@
-//! `huff-grade`: scores any encoder and decoder. `scripts/grade.sh` builds and runs it.
-
-#[cfg(unix)]
-mod command;
-#[cfg(unix)]
-mod marking;
-#[cfg(unix)]
-mod results;
-#[cfg(unix)]
-mod rubric;
-#[cfg(unix)]
-mod run;
-#[cfg(unix)]
-mod scratch;
+//! `huff-grade`: builds, runs and scores encoders and decoders. `scripts/grade.sh` builds and runs it.
 
 use std::process::ExitCode;
 
-#[cfg(unix)]
-fn main() -> ExitCode {
-    run::main()
-}
+cfg_if::cfg_if! {
+    if #[cfg(unix)] {
+        mod args;
+        mod class;
+        mod clock;
+        mod command;
+        mod marking;
+        mod output;
+        mod printed;
+        mod process;
+        mod recipe;
+        mod rubric;
+        mod run;
+        mod samples;
+        mod scratch;
+        mod sheet;
+        mod submission;
+        mod text;
 
-#[cfg(not(unix))]
-fn main() -> ExitCode {
-    eprintln!("huff-grade needs a Unix shell and process groups; on Windows, run it under WSL");
-    ExitCode::FAILURE
+        fn main() -> ExitCode {
+            run::main()
+        }
+    } else {
+        fn main() -> ExitCode {
+            eprintln!("huff-grade needs a Unix shell and process groups; on Windows, run it under WSL");
+            ExitCode::from(2)
+        }
+    }
 }

@@ -1,46 +1,220 @@
-//! The CS 245 rubric: 13 points for each file.
+//! What is asked of a submission, and what each answer is worth.
 
-/// One line of the rubric.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Criterion {
-    /// The reference decodes the submission's file.
-    ReferenceDecodes,
-    /// The submission decodes its own file.
-    DecodesOwn,
-    /// The submission decodes the reference's file.
-    DecodesReference,
-    /// The submission's file is as small as the reference's.
-    Size,
+use crate::recipe::Half;
+use crate::samples::Sample;
+use anyhow::{Result, bail};
+use huff_cli::quote;
+use huff_core::Format;
+use serde::Deserialize;
+
+const MAX_POINTS: f64 = 1000.0;
+
+/// Whose handout a rubric is from.
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Scheme {
+    /// Points for each file, by the share of its bytes that come back.
+    Cs245,
+    /// Four parts. The checks of a part share its points, and each passes or fails.
+    Duke,
+    /// Likewise, with a part for each of five methods.
+    Rutgers,
 }
 
-impl Criterion {
-    /// What is asked, in a few words.
-    pub fn description(self) -> &'static str {
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Text,
+    Binary,
+}
+
+/// What is done to a file that a decoder must then refuse.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Damage {
+    WrongMagic,
+    CutInHeader,
+    CutInData,
+}
+
+/// A step of Rutgers' program that writes no file.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Method {
+    SortedList,
+    Tree,
+    Encodings,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Question {
+    ReferenceDecodes,
+    DecodesOwn,
+    DecodesReference,
+    Size,
+    /// The reference decodes the submission's file, which is smaller than the original if it can be.
+    Compresses,
+    Refuses(Damage),
+    Returns(Method),
+}
+
+impl Question {
+    pub fn halves(self) -> &'static [Half] {
         match self {
-            Self::ReferenceDecodes => "the reference decodes the submission's file",
-            Self::DecodesOwn => "the submission decodes its own file",
-            Self::DecodesReference => "the submission decodes the reference's file",
-            Self::Size => "size",
+            Self::DecodesOwn => &Half::BOTH,
+            Self::DecodesReference | Self::Refuses(_) => &[Half::Decoder],
+            _ => &[Half::Encoder],
         }
     }
+}
 
-    /// The points for a share of `part` in `whole`, in hundredths. They are rounded down, so that
-    /// one wrong byte never earns full marks. Nothing out of nothing is all of it.
-    pub fn hundredths(self, part: u64, whole: u64) -> u32 {
-        let most: u128 = match self {
-            Self::ReferenceDecodes => 500,
-            Self::DecodesOwn | Self::DecodesReference => 250,
-            Self::Size => 300,
+/// One line of a rubric.
+pub struct Part {
+    /// Its name in `--weights` and in a column's head.
+    pub key: &'static str,
+    pub title: &'static str,
+    pub hundredths: u64,
+    question: Question,
+    /// The only kind of file that it is asked of.
+    kind: Option<Kind>,
+}
+
+/// One question about one file.
+#[derive(Clone)]
+pub struct Check {
+    pub name: String,
+    pub question: Question,
+    pub part: usize,
+    pub sample: usize,
+    pub is_hidden: bool,
+    pub hundredths: u64,
+}
+
+pub struct Rubric {
+    pub scheme: Scheme,
+    pub parts: Vec<Part>,
+}
+
+impl Rubric {
+    pub fn new(scheme: Scheme) -> Self {
+        use Question::*;
+        let (text, binary) = (Some(Kind::Text), Some(Kind::Binary));
+        #[rustfmt::skip]
+        let lines = match scheme {
+            Scheme::Cs245 => vec![
+                ("ref-reads", "the reference decodes the submission's file", 500, ReferenceDecodes, None),
+                ("reads-own", "the submission decodes its own file", 250, DecodesOwn, None),
+                ("reads-ref", "the submission decodes the reference's file", 250, DecodesReference, None),
+                ("size", "size", 300, Size, None),
+            ],
+            Scheme::Duke => vec![
+                ("decompress-text", "decompress text", 1000, DecodesReference, text),
+                ("decompress-image", "decompress images", 1000, DecodesReference, binary),
+                ("compress-text", "compress text", 1000, Compresses, text),
+                ("compress-image", "compress images", 1000, Compresses, binary),
+            ],
+            Scheme::Rutgers => vec![
+                ("makeSortedList", "makeSortedList", 2000, Returns(Method::SortedList), None),
+                ("makeTree", "makeTree", 2000, Returns(Method::Tree), None),
+                ("makeEncodings", "makeEncodings", 2000, Returns(Method::Encodings), None),
+                ("encode", "encode", 2000, ReferenceDecodes, None),
+                ("decode", "decode", 2000, DecodesReference, None),
+            ],
         };
-        (most * u128::from(part.min(whole))).checked_div(whole.into()).unwrap_or(most) as u32
+        let parts = lines.into_iter().map(|(key, title, hundredths, question, kind)| Part {
+            key,
+            title,
+            hundredths,
+            question,
+            kind,
+        });
+        Self { scheme, parts: parts.collect() }
     }
 
-    /// The hundredths for [`Size`](Self::Size): a fifth less for each whole 2% over the reference.
-    pub fn hundredths_for_size(size: u64, reference: u64) -> u32 {
-        let over = u128::from(size.saturating_sub(reference));
-        let fifths_lost = (50 * over / u128::from(reference.max(1))).min(5) as u64;
-        Self::Size.hundredths(5 - fifths_lost, 5)
+    pub fn set_weight(&mut self, key: &str, points: f64) -> Result<()> {
+        let keys = Vec::from_iter(self.parts.iter().map(|part| part.key)).join(", ");
+        let Some(part) = self.parts.iter_mut().find(|part| part.key.eq_ignore_ascii_case(key))
+        else {
+            bail!("the rubric has no part \"{}\"; give a weight to one of {keys}", quote(key));
+        };
+        if !(0.0..=MAX_POINTS).contains(&points) {
+            bail!("{} cannot be worth {points}; give it 0 to {MAX_POINTS} points", part.key);
+        }
+        part.hundredths = (points * 100.0).round() as u64;
+        Ok(())
     }
+
+    /// Whether a part is asked of this kind of file alone.
+    pub fn needs(&self, kind: Kind) -> bool {
+        self.parts.iter().any(|part| part.kind == Some(kind))
+    }
+
+    /// The checks for a submission that has `halves`, in the order of `samples`.
+    pub fn checks(&self, samples: &[Sample], halves: &[Half], format: Format) -> Vec<Check> {
+        let mut checks = Vec::new();
+        for (index, part) in self.parts.iter().enumerate() {
+            if !part.question.halves().iter().all(|half| halves.contains(half)) {
+                continue;
+            }
+            let mut of_part = part.checks(index, samples);
+            if self.scheme == Scheme::Duke && index == 0 {
+                of_part.extend(refusals(&of_part, format));
+            }
+            if self.scheme != Scheme::Cs245 {
+                share_out(part.hundredths, &mut of_part);
+            }
+            checks.append(&mut of_part);
+        }
+        checks.sort_by_key(|check| check.sample);
+        checks
+    }
+}
+
+impl Part {
+    fn checks(&self, part: usize, samples: &[Sample]) -> Vec<Check> {
+        let numbered = samples.iter().enumerate();
+        let asked = numbered.filter(|(_, sample)| self.kind.is_none_or(|kind| kind == sample.kind));
+        let check = |(index, sample): (usize, &Sample)| Check {
+            name: format!("{}: {}", sample.name, self.title),
+            question: self.question,
+            part,
+            sample: index,
+            is_hidden: sample.is_hidden,
+            hundredths: self.hundredths,
+        };
+        asked.map(check).collect()
+    }
+}
+
+/// The checks that a decoder throws. They count with `checks`, and are made with the first one's file.
+fn refusals(checks: &[Check], format: Format) -> Vec<Check> {
+    let Some(first) = checks.first() else { return Vec::new() };
+    let damages = [
+        (Damage::WrongMagic, "throw on a wrong magic number"),
+        (Damage::CutInHeader, "throw on a file that is cut in its header"),
+        (Damage::CutInData, "throw on a file that is cut in its data"),
+    ];
+    let has_no_magic = format.magic().is_empty();
+    let refusal = |(damage, name): (Damage, &str)| Check {
+        name: name.to_owned(),
+        question: Question::Refuses(damage),
+        ..first.clone()
+    };
+    damages.into_iter().skip(has_no_magic.into()).map(refusal).collect()
+}
+
+fn share_out(hundredths: u64, checks: &mut [Check]) {
+    let count = checks.len() as u64;
+    for (index, check) in (0..).zip(checks) {
+        check.hundredths = hundredths / count + u64::from(index < hundredths % count);
+    }
+}
+
+/// The fifths that a size earns: one less for each whole 2% over the reference. Up to `slack`
+/// bytes more are free.
+pub fn fifths_for_size(size: u64, reference: u64, slack: u64) -> u64 {
+    let over = size.saturating_sub(reference);
+    if over <= slack {
+        return 5;
+    }
+    5 - (50 * u128::from(over) / u128::from(reference.max(1))).min(5) as u64
 }
 
 #[cfg(test)]
@@ -48,17 +222,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn size_loses_a_fifth_for_each_whole_two_percent() {
-        let points = [50, 100, 101, 102, 103, 104, 106, 109, 110, u64::MAX]
-            .map(|size| Criterion::hundredths_for_size(size, 100));
-        assert_eq!(points, [300, 300, 300, 240, 240, 180, 120, 60, 0, 0]);
-        assert_eq!([0, 1].map(|size| Criterion::hundredths_for_size(size, 0)), [300, 0]);
-    }
-
-    #[test]
-    fn one_wrong_byte_in_a_million_is_not_full_marks() {
-        assert_eq!(Criterion::ReferenceDecodes.hundredths(999_999, 1_000_000), 499);
-        assert_eq!(Criterion::DecodesOwn.hundredths(1, 2), 125);
-        assert_eq!(Criterion::DecodesReference.hundredths(0, 0), 250);
+    fn size_loses_a_fifth_for_each_whole_two_percent_past_the_slack() {
+        let sizes = [50, 100, 101, 102, 103, 104, 106, 109, 110, u64::MAX];
+        assert_eq!(sizes.map(|size| fifths_for_size(size, 100, 0)), [5, 5, 5, 4, 4, 3, 2, 1, 0, 0]);
+        assert_eq!([0, 1].map(|size| fifths_for_size(size, 0, 0)), [5, 0]);
+        assert_eq!([11, 12, 13].map(|size| fifths_for_size(size, 10, 2)), [5, 5, 0]);
     }
 }

@@ -1,127 +1,160 @@
-//! One run of the grader: from its options to the marks.
+//! One run of the grader: from its options to the exit status.
 
-use crate::command::Command;
-use crate::marking::{self, Grader};
-use crate::results;
+use crate::args::{Args, salvage_results};
+use crate::class::{self, Submission};
+use crate::clock::Clock;
+use crate::marking::{Grader, variants_of};
+use crate::output::gradebook::{self, Row};
+use crate::output::gradescope::Results;
+use crate::output::{self, table};
+use crate::recipe::Recipe;
+use crate::rubric::{Rubric, Scheme};
+use crate::submission::{Builder, Programs};
+use crate::{command, samples};
 use anyhow::{Context, Result, bail};
 use clap::Parser;
-use huff_cli::{Durability, Existing, FormatParser, Input, Output, STDOUT, Status, Target, Usage};
-use huff_cli::{cleanup, quote, stdout, ties_parser};
-use huff_core::{Codec, Kernel, Ties};
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use huff_cli::{Output, STDOUT, Target, cleanup, quote, stdout};
+use huff_core::Kernel;
+use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
-use std::time::Duration;
 
-const EXAMPLES: &str = "\
-Examples:
-  scripts/grade.sh                     Round-trip the samples through huff's own binaries
-  scripts/grade.sh --format duke --encode 'java -cp bin Huff' --decode 'java -cp bin Puff' a.txt
-  scripts/grade.sh --format cs245 --encode ./encode --decode ./decode --results results.json";
-
-/// Grade an encoder and a decoder: 13 points for each file. Exits 0 only on full marks.
-#[derive(Parser)]
-#[command(name = "huff-grade", version, after_help = EXAMPLES)]
-struct Args {
-    /// The files to grade on; the default is the samples in testdata/
-    #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
-    /// The format that the programs must write and read
-    #[arg(long, value_name = "NAME", default_value = "huff", value_parser = FormatParser)]
-    format: Codec,
-    /// The tie rule of bc that the reference uses
-    #[arg(long, value_name = "RULE", ignore_case = true, value_parser = ties_parser())]
-    ties: Option<Ties>,
-    /// The encoder, run by sh with the input's and the output's path added; the default is ours
-    #[arg(long, value_name = "CMD")]
-    encode: Option<String>,
-    /// The decoder, run likewise
-    #[arg(long, value_name = "CMD")]
-    decode: Option<String>,
-    /// Also write the scores to this file, for Gradescope
-    #[arg(long, value_name = "FILE")]
-    results: Option<PathBuf>,
-    /// How long one step may take; the default is 10, and 2 more for each MB of the file
-    #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
-    timeout: Option<u32>,
-    /// The folder whose files are graded when none is named
-    #[arg(long, hide = true)]
-    samples: Option<PathBuf>,
+/// The exit status. A worse one is greater.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    FullMarks = 0,
+    LostPoints = 1,
+    NotGraded = 2,
 }
 
 pub fn main() -> ExitCode {
-    let status = match grade(&Args::parse()) {
-        Ok(true) => Status::Success,
-        Ok(false) => Status::Failure,
-        Err(error) => huff_cli::report("huff-grade", &error),
-    };
-    status.into()
+    let args = Args::try_parse().unwrap_or_else(|error| {
+        if let Some((path, others)) = salvage_results().filter(|_| error.use_stderr()) {
+            let _ = Results::start(&path, &others, false)
+                .and_then(|it| it.fail("Its command line is wrong."));
+        }
+        error.exit()
+    });
+    let status = run(&args).unwrap_or_else(|error| {
+        huff_cli::report("huff-grade", &error);
+        Status::NotGraded
+    });
+    ExitCode::from(status as u8)
 }
 
-/// Returns whether the marks are full.
-fn grade(args: &Args) -> Result<bool> {
-    if args.ties.is_some() && !args.format.takes_ties() {
-        bail!(Usage("--ties is for the bc format; pass --format bc or leave it out".into()));
-    }
-    let files = match &args.samples {
-        Some(folder) if args.files.is_empty() => files_in(folder).with_context(|| quote(folder))?,
-        _ => args.files.clone(),
-    };
-    if files.is_empty() {
-        bail!(Usage("there is nothing to grade on; name a FILE".into()));
+fn run(args: &Args) -> Result<Status> {
+    if args.describe {
+        let recipe = Recipe::built_in(args.format.format());
+        let recipe = recipe.context(
+            "that format has no recipe; pass --format cs245, duke, bc, cs133 or rutgers",
+        )?;
+        return print(|out| out.write_all(recipe.as_bytes())).map(|()| Status::FullMarks);
     }
     cleanup::install().context("cannot watch for signals")?;
-    let results_target = args.results.as_deref().map(Target::named);
-    for file in &files {
-        if !std::fs::metadata(file).with_context(|| quote(file))?.is_file() {
-            bail!("{}: is not a regular file; name the files to grade on", quote(file));
-        }
-        if let Some(target) = &results_target
-            && Output::would_overwrite(target, &Input::open(file)?)
-        {
-            bail!(
-                "{}: is one of the files to grade on; choose another name for the output",
-                target.name()
-            );
-        }
-    }
-    let open = |target: Target| Output::open(&target, Existing::Replace, &[]);
-    let results_file = results_target.map(open).transpose()?;
-
-    let command = |given: &Option<String>, ours: &str| match given {
-        Some(line) => Command::given(line),
-        None => Command::ours(ours, &args.format, args.ties),
+    let start = |path: &Path| Results::start(path, args.inputs(), !args.hidden.is_empty());
+    let results = args.results.as_deref().map(start).transpose()?;
+    let tell_of = |error: &anyhow::Error| {
+        let _ = results.as_ref().map(|it| it.fail(&format!("{error:#}")));
     };
-    let kernel = Kernel::from_env().context("HUFF_KERNEL")?;
-    let mut reference = args.format.clone().kernel(kernel);
-    if let Some(ties) = args.ties {
-        reference = reference.ties(ties);
-    }
-    let grader = Grader {
-        reference,
-        encoder: command(&args.encode, "huff-encoder")?,
-        decoder: command(&args.decode, "huff-decoder")?,
-        timeout: args.timeout.map(|seconds| Duration::from_secs(seconds.into())),
+    let (recipe, grader, csv) = prepare(args).inspect_err(tell_of)?;
+    let rows = match &args.class {
+        Some(folder) => {
+            let submissions = class::list(folder, args).with_context(|| quote(folder))?;
+            class::grade(&submissions, &Builder::new(&recipe, &args.lib)?, &grader, args)?
+        }
+        None => vec![grade_one(args, &recipe, &grader, results.as_ref()).inspect_err(tell_of)?],
     };
-    let mark = |file: &PathBuf| grader.mark(file).with_context(|| quote(file));
-    let sheets = files.iter().map(mark).collect::<Result<Vec<_>>>()?;
 
-    if let Some(mut file) = results_file {
-        writeln!(file, "{:#}", results::gradescope(&sheets)).with_context(|| file.name.clone())?;
-        Output::commit_all(vec![file], None, Durability::Cached)?;
+    if let Some(file) = csv {
+        output::save(file, &gradebook::csv(&rows, &grader.rubric)?)?;
     }
-    let mut out = stdout();
-    results::write_table(&sheets, &mut out).and_then(|()| out.flush()).context(STDOUT)?;
-    Ok(sheets.iter().all(marking::Sheet::is_full))
+    match (&args.class, &rows[0].sheet) {
+        (None, Ok(sheet)) => print(|out| table::write(sheet, out))?,
+        _ => print(|out| gradebook::write_table(&rows, out))?,
+    }
+    let status_of = |row: &Row| match &row.sheet {
+        Ok(sheet) if sheet.total().is_full() => Status::FullMarks,
+        Ok(_) => Status::LostPoints,
+        Err(_) => Status::NotGraded,
+    };
+    Ok(rows.iter().map(status_of).max().unwrap_or(Status::NotGraded))
 }
 
-fn files_in(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
-    let here = std::env::current_dir()?;
-    let mut files = Vec::new();
-    for entry in folder.read_dir()? {
-        let path = entry?.path();
-        files.extend(path.is_file().then(|| path.strip_prefix(&here).unwrap_or(&path).to_owned()));
+/// Checks all that can be checked before a program is run.
+fn prepare(args: &Args) -> Result<(Recipe, Grader, Option<Output>)> {
+    if args.ties.is_some() && !args.format.takes_ties() {
+        bail!("--ties is for the bc format; pass --format bc or leave it out");
     }
-    files.sort();
-    Ok(files)
+    if !args.lib.is_empty() && !args.has_submissions() {
+        bail!("--lib is for building; pass --submission or --class, or leave it out");
+    }
+    let recipe = Recipe::choose(args.recipe.as_deref(), &args.format)?;
+    let rubric = rubric(args, &recipe)?;
+    let samples = samples::choose(args, &recipe, &rubric)?;
+    let reference = args.format.clone().kernel(Kernel::from_env().context("HUFF_KERNEL")?);
+    let (variants, reference) = match args.ties {
+        Some(ties) => (Vec::new(), reference.ties(ties)),
+        None => (variants_of(&reference), reference),
+    };
+    let open_csv = |target: Target| {
+        output::refuse_to_overwrite(&target, args.inputs().chain(&args.results))?;
+        output::open(&target)
+    };
+    let csv = args.csv.as_deref().map(Target::named).map(open_csv).transpose()?;
+    let grader = Grader { reference, variants, size_slack: recipe.size_slack, rubric, samples };
+    Ok((recipe, grader, csv))
+}
+
+/// Commands get CS 245's rubric, whatever the course, unless a teacher's recipe names one that fits.
+fn rubric(args: &Args, recipe: &Recipe) -> Result<Rubric> {
+    let is_recipes =
+        args.has_submissions() || args.recipe.is_some() && recipe.rubric != Scheme::Rutgers;
+    let mut rubric = Rubric::new(if is_recipes { recipe.rubric } else { Scheme::Cs245 });
+    for (part, &points) in recipe.weights.iter().filter(|_| is_recipes) {
+        rubric
+            .set_weight(part, points)
+            .with_context(|| quote(args.recipe.clone().unwrap_or_default()))?;
+    }
+    for (part, points) in &args.weights {
+        rubric.set_weight(part, *points).context("--weights")?;
+    }
+    Ok(rubric)
+}
+
+fn grade_one<'a>(
+    args: &Args,
+    recipe: &Recipe,
+    grader: &'a Grader,
+    results: Option<&Results>,
+) -> Result<Row<'a>> {
+    let clock = Clock::start(args.timeout, args.budget);
+    let builder = args.submission.as_ref().map(|_| Builder::new(recipe, &args.lib)).transpose()?;
+    let (name, programs) = match args.submission.as_deref().zip(builder.as_ref()) {
+        Some((path, builder)) => (
+            quote(Submission::at(path).name),
+            builder.build(path, &clock).with_context(|| quote(path))?,
+        ),
+        None => ("commands".to_owned(), commands(args)?),
+    };
+    let sheet =
+        grader.mark(&programs, clock, |sheet| results.map_or(Ok(()), |it| it.update(sheet)))?;
+    results.map_or(Ok(()), |it| it.finish(&sheet))?;
+    Ok(Row { name, sheet: Ok(sheet) })
+}
+
+fn commands(args: &Args) -> Result<Programs> {
+    let script = |given: &Option<String>, ours: &str| match given {
+        Some(line) => command::given(line).map(Some),
+        None if args.has_commands() => Ok(None),
+        None => command::ours(ours, &args.format, args.ties).map(Some),
+    };
+    Ok(Programs::of_commands([
+        script(&args.encode, "huff-encoder")?,
+        script(&args.decode, "huff-decoder")?,
+    ]))
+}
+
+fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = stdout();
+    write(&mut out).and_then(|()| out.flush()).context(STDOUT)
 }

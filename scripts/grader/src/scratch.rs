@@ -1,9 +1,11 @@
-//! A folder for one step of a submission.
+//! Folders that last for one step, or one submission.
 
 use anyhow::{Context, Result};
 use huff_cli::cleanup;
+use std::fs;
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
+use walkdir::WalkDir;
 
 /// Removed when it is dropped, or when a signal ends the run.
 pub struct Scratch(TempDir);
@@ -24,18 +26,24 @@ impl Scratch {
     pub fn join(&self, name: impl AsRef<Path>) -> PathBuf {
         self.path().join(name)
     }
+}
 
-    /// How many bytes the files in it hold, counting a block for each so that a flood of empty
-    /// ones shows too.
-    pub fn size(&self) -> u64 {
-        let (mut size, mut folders) = (0, vec![self.path().to_owned()]);
-        while let Some(folder) = folders.pop() {
-            for entry in folder.read_dir().into_iter().flatten().flatten() {
-                let Ok(metadata) = entry.metadata() else { continue };
-                size += metadata.len().max(4096);
-                folders.extend(metadata.is_dir().then(|| entry.path()));
-            }
-        }
-        size
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(self.path());
+        cleanup::lock().paths.retain(|path| path != self.path());
     }
+}
+
+/// How many bytes the files in it hold, counting a block for each so that a flood of empty ones
+/// shows too.
+pub fn size_of_folder(folder: &Path) -> u64 {
+    let entries = WalkDir::new(folder).min_depth(1).into_iter().flatten();
+    entries.filter_map(|entry| entry.metadata().ok()).map(|it| it.len().max(4096)).sum()
+}
+
+/// Writes a file, and the folders that lead to it.
+pub fn write_with_folders(path: &Path, bytes: impl AsRef<[u8]>) -> std::io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    fs::write(path, bytes)
 }

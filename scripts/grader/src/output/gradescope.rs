@@ -1,62 +1,99 @@
-//! The marks as a table, and as Gradescope's `results.json`.
+//! Gradescope's `results.json`.
+//!
+//! It is written at once, and again after each check. So it is fresh and valid even if the grader
+//! is killed.
 
-use crate::marking::{Mark, Sheet};
+use super::{open, refuse_to_overwrite, save, table};
+use crate::sheet::{Mark, Sheet};
+use anyhow::Result;
+use huff_cli::Target;
 use serde_json::{Value, json};
-use std::io::{Result, Write};
+use std::path::{Path, PathBuf};
 
-fn points(hundredths: u32) -> f64 {
-    f64::from(hundredths) / 100.0
+const UNFINISHED: &str =
+    "The grader was stopped before it had finished. Checks that it did not reach have 0.";
+
+pub struct Results {
+    target: Target,
+    has_hidden_files: bool,
 }
 
-/// The points earned, and the most there were.
-fn total<'a>(marks: impl IntoIterator<Item = &'a Mark>) -> (f64, f64) {
-    let (earned, most) = marks
-        .into_iter()
-        .fold((0, 0), |(earned, most), it| (earned + it.hundredths, most + it.most()));
-    (points(earned), points(most))
-}
-
-pub fn write_table(sheets: &[Sheet], out: &mut dyn Write) -> Result<()> {
-    writeln!(
-        out,
-        "  original   encoded reference  ref-reads reads-own reads-ref  size  points  verdict  file"
-    )?;
-    for sheet in sheets {
-        let size = sheet.size.map_or("-".to_owned(), |size| size.to_string());
-        let [a, b, c, d] = sheet.marks.each_ref().map(|mark| points(mark.hundredths));
-        writeln!(
-            out,
-            "{:>10}{size:>10}{:>10}{a:>11.2}{b:>10.2}{c:>10.2}{d:>6.2}{:>8.2}  {:<7}  {}",
-            sheet.original_size,
-            sheet.reference_size,
-            total(&sheet.marks).0,
-            if sheet.is_full() { "ok" } else { "FAIL" },
-            sheet.name,
-        )?;
-        for mark in &sheet.marks {
-            if let Some(remark) = &mark.remark {
-                let lost = points(mark.most() - mark.hundredths);
-                writeln!(out, "    -{lost:.2} {}: {remark}", mark.criterion.description())?;
-            }
+impl Results {
+    pub fn start<'a>(
+        path: &Path,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+        has_hidden_files: bool,
+    ) -> Result<Self> {
+        let results = Self { target: Target::named(path), has_hidden_files };
+        refuse_to_overwrite(&results.target, inputs)?;
+        if results.can_be_rewritten() {
+            results.write(0.0, UNFINISHED, Vec::new())?;
         }
+        Ok(results)
     }
-    let (earned, most) = total(sheets.iter().flat_map(|sheet| &sheet.marks));
-    writeln!(out, "total: {earned} / {most}")
+
+    pub fn update(&self, sheet: &Sheet) -> Result<()> {
+        if self.can_be_rewritten() { self.write_sheet(sheet, UNFINISHED) } else { Ok(()) }
+    }
+
+    pub fn finish(&self, sheet: &Sheet) -> Result<()> {
+        // The total would tell the score on the hidden files.
+        let summary = match self.has_hidden_files {
+            true => {
+                format!("Without the hidden files: {}", sheet.score_where(|check| !check.is_hidden))
+            }
+            false => table::summary(sheet),
+        };
+        self.write_sheet(sheet, &summary)
+    }
+
+    pub fn fail(&self, why: &str) -> Result<()> {
+        // The message may name a hidden file.
+        let why = if self.has_hidden_files { "Its log has the reason." } else { why };
+        let output = format!(
+            "The grader could not do its job, so this is not your mark. Tell your teacher.\n{why}"
+        );
+        self.write(0.0, &output, Vec::new())
+    }
+
+    /// A pipe takes one document only.
+    fn can_be_rewritten(&self) -> bool {
+        self.target.ordinary_path().is_some_and(|path| path.is_file() || !path.exists())
+    }
+
+    fn write_sheet(&self, sheet: &Sheet, last_line: &str) -> Result<()> {
+        let output = [&sheet.notes[..], &[last_line.to_owned()]].concat().join("\n\n");
+        self.write(
+            sheet.total().points(),
+            &output,
+            sheet.marks.iter().map(|it| test(sheet, it)).collect(),
+        )
+    }
+
+    fn write(&self, score: f64, output: &str, tests: Vec<Value>) -> Result<()> {
+        let document = json!({
+            "score": score,
+            "output": output,
+            // A submission's own words must not be taken for markup.
+            "output_format": "text",
+            "visibility": "visible",
+            "stdout_visibility": "hidden",
+            "tests": tests,
+        });
+        save(open(&self.target)?, format!("{document:#}\n").as_bytes())
+    }
 }
 
-pub fn gradescope(sheets: &[Sheet]) -> Value {
-    let tests = sheets.iter().flat_map(|sheet| {
-        sheet.marks.iter().map(|mark| {
-            json!({
-                "name": format!("{}: {}", sheet.name, mark.criterion.description()),
-                "score": points(mark.hundredths),
-                "max_score": points(mark.most()),
-                "output": mark.remark.as_deref().unwrap_or("Correct."),
-                // A submission's own words must not be taken for markup.
-                "name_format": "text",
-                "output_format": "text",
-            })
-        })
-    });
-    json!({ "score": total(sheets.iter().flat_map(|sheet| &sheet.marks)).0, "tests": Vec::from_iter(tests) })
+fn test(sheet: &Sheet, mark: &Mark) -> Value {
+    let (score, verdict) = (sheet.score_of(mark), &mark.verdict);
+    let texts = Vec::from_iter(verdict.remark.iter().chain(&verdict.report).map(String::as_str));
+    json!({
+        "name": mark.check.name,
+        "score": score.points(),
+        "max_score": score.max_points(),
+        "output": if texts.is_empty() { "Correct.".to_owned() } else { texts.join("\n\n") },
+        "name_format": "text",
+        "output_format": "text",
+        "visibility": if mark.check.is_hidden { "after_published" } else { "visible" },
+    })
 }

@@ -1,0 +1,36 @@
+//! The marks as text, as a gradebook, and for Gradescope.
+
+pub mod gradebook;
+pub mod gradescope;
+pub mod table;
+
+use anyhow::{Context, Result, bail};
+use huff_cli::{Durability, Existing, Input, Output, Target};
+use std::io::Write;
+use std::path::PathBuf;
+
+/// Fails if `target` is one of `inputs`, under any name.
+pub fn refuse_to_overwrite<'a>(
+    target: &Target,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<()> {
+    let mut files =
+        inputs.into_iter().filter(|path| path.is_file()).filter_map(|path| Input::open(path).ok());
+    if files.any(|file| Output::would_overwrite(target, &file)) {
+        bail!(
+            "{}: is one of the files to grade on, or another output; choose another name",
+            target.name()
+        );
+    }
+    Ok(())
+}
+
+pub fn open(target: &Target) -> Result<Output> {
+    Output::open(target, Existing::Replace, &[])
+}
+
+/// Makes `bytes` appear whole, in place of what was there.
+pub fn save(mut file: Output, bytes: &[u8]) -> Result<()> {
+    file.write_all(bytes).with_context(|| file.name.clone())?;
+    Output::commit_all(vec![file], None, Durability::Cached)
+}

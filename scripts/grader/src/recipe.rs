@@ -1,0 +1,198 @@
+//! How a course's submissions are built, run and scored.
+
+use crate::rubric::Scheme;
+use crate::samples::Set;
+use crate::text;
+use anyhow::{Context, Result, anyhow, bail};
+use huff_cli::quote;
+use huff_core::{Codec, Format};
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+const MAX_LEN: u64 = 1 << 16;
+
+/// One of the two programs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Half {
+    Encoder,
+    Decoder,
+}
+
+impl Half {
+    pub const BOTH: [Self; 2] = [Self::Encoder, Self::Decoder];
+
+    pub fn name(self) -> &'static str {
+        ["encoder", "decoder"][self as usize]
+    }
+}
+
+/// A language whose sources the grader finds and compiles by itself.
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Language {
+    Java,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "write a text in quotes, or a list of them")]
+enum OneOrMore {
+    One(String),
+    More(Vec<String>),
+}
+
+fn one_or_more<'de, D: serde::Deserializer<'de>>(value: D) -> Result<Vec<String>, D::Error> {
+    Ok(match OneOrMore::deserialize(value)? {
+        OneOrMore::One(text) => vec![text],
+        OneOrMore::More(texts) => texts,
+    })
+}
+
+/// `docs/graders.md` explains each key.
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Recipe {
+    pub language: Option<Language>,
+    #[serde(deserialize_with = "one_or_more")]
+    pub needs: Vec<String>,
+    #[serde(deserialize_with = "one_or_more")]
+    encoder: Vec<String>,
+    #[serde(deserialize_with = "one_or_more")]
+    decoder: Vec<String>,
+    #[serde(deserialize_with = "one_or_more")]
+    pub build: Vec<String>,
+    encode: Option<String>,
+    decode: Option<String>,
+    pub method: Option<String>,
+    pub inputs: Vec<Set>,
+    pub rubric: Scheme,
+    pub size_slack: u64,
+    pub weights: BTreeMap<String, f64>,
+}
+
+impl Default for Recipe {
+    fn default() -> Self {
+        Self {
+            language: None,
+            needs: Vec::new(),
+            encoder: Vec::new(),
+            decoder: Vec::new(),
+            build: Vec::new(),
+            encode: None,
+            decode: None,
+            method: None,
+            inputs: vec![Set::Ascii],
+            rubric: Scheme::Cs245,
+            size_slack: 2,
+            weights: BTreeMap::new(),
+        }
+    }
+}
+
+impl Recipe {
+    /// The text of a course's own recipe.
+    pub fn built_in(format: Format) -> Option<&'static str> {
+        Some(match format {
+            Format::Cs245 => include_str!("recipes/cs245.toml"),
+            Format::Duke => include_str!("recipes/duke.toml"),
+            Format::Bc => include_str!("recipes/bc.toml"),
+            Format::Cs133 => include_str!("recipes/cs133.toml"),
+            Format::Rutgers => include_str!("recipes/rutgers.toml"),
+            _ => return None,
+        })
+    }
+
+    /// The recipe at `path`, or else that of the format, which may have no commands.
+    pub fn choose(path: Option<&Path>, codec: &Codec) -> Result<Self> {
+        match (path, Self::built_in(codec.format())) {
+            (Some(path), _) => Self::read(path, codec).with_context(|| quote(path)),
+            (None, Some(text)) => Self::parse(text, codec),
+            (None, None) if codec.format() == Format::Huff => {
+                Ok(Self { inputs: Set::ALL.to_vec(), ..Self::default() })
+            }
+            (None, None) => Ok(Self::default()),
+        }
+    }
+
+    fn read(path: &Path, codec: &Codec) -> Result<Self> {
+        let mut file = Vec::new();
+        File::open(path)?.take(MAX_LEN + 1).read_to_end(&mut file)?;
+        if file.len() as u64 > MAX_LEN {
+            bail!("is over 64 KiB, so it is no recipe; --describe prints one to start from");
+        }
+        Self::parse(&text::decode(&file), codec)
+    }
+
+    fn parse(text: &str, codec: &Codec) -> Result<Self> {
+        let recipe: Self = toml::from_str(text).map_err(|error| name_the_line(text, &error))?;
+        let is_java = recipe.language == Some(Language::Java);
+        if is_java && !recipe.build.is_empty() {
+            bail!("has both `language` and `build`; leave one out");
+        }
+        for half in recipe.halves() {
+            if is_java && recipe.sources(half).is_empty() {
+                bail!("names no class to look for; add {} = \"NAME\"", half.name());
+            }
+        }
+        if recipe.inputs.is_empty() {
+            bail!("has no `inputs`; list \"ascii\" at least, or leave the key out");
+        }
+        let has_codes = codec.side_extension().is_some();
+        if recipe.rubric == Scheme::Rutgers && (recipe.method.is_none() || !has_codes) {
+            bail!("the rutgers rubric needs a `method` command and --format rutgers");
+        }
+        Ok(recipe)
+    }
+
+    /// The names of the class or the file that holds `half`, likeliest first.
+    pub fn sources(&self, half: Half) -> &[String] {
+        [&self.encoder, &self.decoder][half as usize]
+    }
+
+    pub fn command(&self, half: Half) -> Option<&str> {
+        [&self.encode, &self.decode][half as usize].as_deref()
+    }
+
+    /// The halves that it can run.
+    pub fn halves(&self) -> Vec<Half> {
+        Half::BOTH.into_iter().filter(|&half| self.command(half).is_some()).collect()
+    }
+}
+
+fn name_the_line(text: &str, error: &toml::de::Error) -> anyhow::Error {
+    let start = error.span().map_or(0, |span| span.start);
+    let number = text.bytes().take(start).filter(|&byte| byte == b'\n').count();
+    let line = text.lines().nth(number).unwrap_or_default();
+    let advice = if line.contains(['\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}']) {
+        "type straight quotes for the curly ones"
+    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii() || c == '\u{200b}') {
+        "type plain spaces; that line has another kind"
+    } else {
+        "--describe prints a recipe to start from"
+    };
+    anyhow!("line {}: {}; {advice}", number + 1, quote(error.message()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrong_recipe_gets_its_line_and_what_to_do() {
+        for (text, words) in [
+            ("encode = 'a'\ndecod = 'b'", "line 2: unknown field `decod`, expected one of"),
+            ("rubric = 'mit'", "expected one of `cs245`, `duke`, `rutgers`"),
+            ("build = 3", "write a text in quotes"),
+            ("encode = \u{201c}a\u{201d}", "straight quotes"),
+            ("language = 'java'\nencode = 'a'", "add encoder = "),
+            ("language = 'java'\nbuild = 'make'", "leave one out"),
+            ("rubric = 'rutgers'", "needs a `method`"),
+            ("inputs = []", "has no `inputs`"),
+        ] {
+            let error = Recipe::parse(text, &Codec::new(Format::Duke)).err().unwrap().to_string();
+            assert!(error.contains(words), "{error}");
+        }
+    }
+}

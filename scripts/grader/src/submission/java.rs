@@ -1,0 +1,243 @@
+//! Building Java. Only what a half uses is compiled, so tests and dialogs can need what they like.
+
+use super::java_source::Source;
+use super::unpack::Files;
+use super::{Built, Programs, run_build};
+use crate::clock::Clock;
+use crate::process::{Script, require};
+use crate::recipe::{Half, Recipe};
+use crate::scratch::write_with_folders;
+use anyhow::{Result, bail};
+use huff_cli::quote;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+/// The runs are short, so these options favour a quick start.
+const JAVAC: &str = "javac -J-XX:TieredStopAtLevel=1 -J-XX:+UseSerialGC -J-XX:-UsePerfData \
+    -XDstringConcat=inline -encoding UTF-8 -proc:none -nowarn -Xprefer:source -d classes";
+const JAVA: &str = r#"java() { command java -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Djava.awt.headless=true "$@"; }
+"#;
+
+/// How much of a jar's classes is searched for the libraries that it needs.
+const JAR_LEN: u64 = 16 << 20;
+
+/// What holds a half, and the name of its class.
+#[derive(Clone, Copy)]
+enum Entry<'a> {
+    Source(&'a Source, &'a str),
+    Jar(&'a Path, &'a str),
+}
+
+/// The drivers and the libraries, ready for use.
+pub struct Toolchain {
+    class_path: Vec<PathBuf>,
+    sources: Vec<Source>,
+    source_root: PathBuf,
+}
+
+impl Toolchain {
+    pub fn new(folder: &Path, libraries: &[Files]) -> Result<Self> {
+        require("javac").and_then(|()| require("java"))?;
+        let script =
+            Script::new(format!("mkdir classes && {JAVAC} drivers/*.java && java -version"));
+        if let Some(words) = run_build(&script, folder, &Clock::start(None, None))? {
+            bail!("Java does not work ({}), so nothing was graded; install a JDK", quote(words));
+        }
+        let (mut class_path, mut sources) = (vec![folder.join("classes")], Vec::new());
+        for library in libraries {
+            class_path.push(library.root.clone());
+            class_path.extend(library.with_extension("jar").map(|path| library.root.join(path)));
+            sources.extend(Source::all(library)?);
+        }
+        let source_root = folder.join("lib");
+        for source in sources.iter().rev() {
+            write_with_folders(&source_root.join(source.place()), &source.text)?;
+        }
+        Ok(Self { class_path, sources, source_root })
+    }
+
+    pub(super) fn build(
+        &self,
+        recipe: &Recipe,
+        files: &Files,
+        scratch: &Path,
+        clock: &Clock,
+        programs: &mut Programs,
+    ) -> Result<Vec<(Half, Built)>> {
+        let job =
+            Job { toolchain: self, recipe, files, sources: &Source::all(files)?, scratch, clock };
+        let entries = Vec::from_iter(
+            recipe.halves().into_iter().map(|half| (half, job.find(half, programs))),
+        );
+        // One run of the compiler is enough for most. If it fails, one half may still be sound.
+        let mut together = None;
+        if let [(_, Some(Entry::Source(first, _))), (_, Some(Entry::Source(second, _)))] =
+            entries[..]
+            && job
+                .nearest(first)
+                .iter()
+                .map(|it| &it.path)
+                .eq(job.nearest(second).iter().map(|it| &it.path))
+        {
+            let is_one_file = first.path == second.path;
+            together = Some(job.compile("both", &[first, second])?)
+                .filter(|it| is_one_file || matches!(it, Built::Ready(_)));
+        }
+        let mut halves = Vec::new();
+        for (half, entry) in entries {
+            let (built, class) = match (entry, &together) {
+                (None, _) => (Built::NotFound, String::new()),
+                (Some(Entry::Jar(path, class)), _) => {
+                    (job.use_jar(half.name(), path)?, class.to_owned())
+                }
+                (Some(Entry::Source(source, class)), built) => {
+                    let built =
+                        built.clone().map_or_else(|| job.compile(half.name(), &[source]), Ok)?;
+                    (built, source.qualified(class, "."))
+                }
+            };
+            halves.push(match built {
+                Built::Ready(script) => (half, Built::Ready(script.with("class", class))),
+                other => (half, other),
+            });
+        }
+        Ok(halves)
+    }
+}
+
+/// The build of one submission.
+struct Job<'a> {
+    toolchain: &'a Toolchain,
+    recipe: &'a Recipe,
+    files: &'a Files,
+    sources: &'a [Source],
+    scratch: &'a Path,
+    clock: &'a Clock,
+}
+
+impl<'a> Job<'a> {
+    /// A source is the student's own work, so it comes before a jar.
+    fn find(&self, half: Half, programs: &mut Programs) -> Option<Entry<'a>> {
+        let classes = self.recipe.sources(half);
+        for class in classes {
+            let mut holders =
+                Vec::from_iter(self.sources.iter().filter(|it| it.types.contains(class)));
+            holders
+                .sort_by_key(|it| (!it.has_its_name(), !it.path.iter().any(|part| part == "src")));
+            let Some(&first) = holders.first() else { continue };
+            if holders.iter().any(|other| other.text != first.text) {
+                programs
+                    .note(format!("Several files hold {class}; {} is graded.", quote(&first.path)));
+            }
+            return Some(Entry::Source(first, class));
+        }
+        let (path, class) = self
+            .files
+            .with_extension("jar")
+            .find_map(|path| Some((path, class_of_jar(path, classes)?)))?;
+        programs.note(format!("There is no source of {class}, so {} is graded.", quote(path)));
+        Some(Entry::Jar(path, class))
+    }
+
+    /// One source for each class: of several, the one that lies nearest to `entry`.
+    fn nearest(&self, entry: &Source) -> Vec<&'a Source> {
+        let mut sources = Vec::from_iter(self.sources);
+        let shared_parts = |source: &Source| {
+            source.path.iter().zip(&entry.path).take_while(|(a, b)| a == b).count()
+        };
+        sources.sort_by_key(|it| (Reverse(shared_parts(it)), !it.has_its_name()));
+        let by_place = BTreeMap::from_iter(sources.into_iter().rev().map(|it| (it.place(), it)));
+        by_place.into_values().collect()
+    }
+
+    fn compile(&self, name: &str, entries: &[&Source]) -> Result<Built> {
+        let (folder, sources) = (self.scratch.join(name), self.nearest(entries[0]));
+        for source in &sources {
+            write_with_folders(&folder.join("src").join(source.place()), &source.text)?;
+        }
+        let path_of = |source: &&Source| Path::new("src").join(source.place());
+        let mut paths = Vec::from_iter(entries.iter().map(path_of));
+        let built = self.run_javac(&folder, &paths, None)?;
+
+        // The compiler finds a class by its file's name, which a file's second class does not have.
+        let Built::Failed(words) = &built else { return Ok(built) };
+        let is_missed =
+            |source: &&&Source| source.types[1..].iter().any(|name| words.contains(name));
+        if !sources.iter().any(|it| is_missed(&it)) {
+            return Ok(built);
+        }
+        paths.extend(sources.iter().filter(is_missed).map(path_of));
+        self.run_javac(&folder, &paths, None)
+    }
+
+    /// A jar is ready, but for the libraries' sources that its classes name.
+    fn use_jar(&self, name: &str, path: &Path) -> Result<Built> {
+        let jar = self.files.root.join(path);
+        let Some(classes) = classes_in(File::open(&jar)?) else {
+            return Ok(Built::Failed(format!("{} is no jar, or is damaged.", quote(path))));
+        };
+        let is_named = |source: &&Source| {
+            // A class file holds each name after its length.
+            let name = source.qualified(&source.types[0], "/");
+            let constant = [&(name.len() as u16).to_be_bytes(), name.as_bytes()].concat();
+            classes.windows(constant.len()).any(|bytes| bytes == constant)
+        };
+        let needed = self.toolchain.sources.iter().filter(is_named);
+        let paths = Vec::from_iter(needed.map(|it| self.toolchain.source_root.join(it.place())));
+        self.run_javac(&self.scratch.join(name), &paths, Some(jar))
+    }
+
+    /// Compiles `paths`, a teacher's own drivers, and all that they use.
+    fn run_javac(&self, folder: &Path, paths: &[PathBuf], jar: Option<PathBuf>) -> Result<Built> {
+        let Toolchain { class_path, sources, source_root } = self.toolchain;
+        let commands =
+            Half::BOTH.map(|half| self.recipe.command(half).unwrap_or_default()).join(" ");
+        let is_driver = |source: &&Source| {
+            commands.split_whitespace().any(|word| word == source.qualified(&source.types[0], "."))
+        };
+        let drivers = sources.iter().filter(is_driver).map(|it| source_root.join(it.place()));
+        let paths = Vec::from_iter(paths.iter().cloned().chain(drivers));
+
+        let is_a_half = |path: &Path| {
+            Half::BOTH.iter().any(|&it| class_of_jar(path, self.recipe.sources(it)).is_some())
+        };
+        let own_jars = self.files.with_extension("jar").filter(|path| !is_a_half(path));
+        let class_path =
+            jar.into_iter().chain([folder.join("classes")]).chain(class_path.iter().cloned());
+        let class_path =
+            path_list(class_path.chain(own_jars.map(|path| self.files.root.join(path))));
+
+        fs::create_dir_all(folder.join("classes"))?;
+        let quoted = Vec::from_iter(paths.iter().map(|path| path.to_string_lossy()));
+        let files = shlex::try_join(quoted.iter().map(AsRef::as_ref))?;
+        let script = Script::new(format!(r#"{JAVAC} -sourcepath "src:$lib" {files}"#));
+        let script = script.with("lib", source_root).with("CLASSPATH", &class_path);
+        let failure = if paths.is_empty() { None } else { run_build(&script, folder, self.clock)? };
+        Ok(failure
+            .map_or(Built::Ready(Script::new(JAVA).with("CLASSPATH", class_path)), Built::Failed))
+    }
+}
+
+/// The one of `classes` that the jar is named for.
+fn class_of_jar<'a>(path: &Path, classes: &'a [String]) -> Option<&'a String> {
+    classes
+        .iter()
+        .find(|class| path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(class)))
+}
+
+fn classes_in(jar: File) -> Option<Vec<u8>> {
+    let (mut archive, mut classes) = (zip::ZipArchive::new(jar).ok()?, Vec::new());
+    for index in 0..archive.len() {
+        let room = JAR_LEN - classes.len() as u64;
+        archive.by_index(index).ok()?.take(room).read_to_end(&mut classes).ok()?;
+    }
+    Some(classes)
+}
+
+fn path_list(paths: impl Iterator<Item = PathBuf>) -> OsString {
+    Vec::from_iter(paths.map(PathBuf::into_os_string)).join(":".as_ref())
+}
