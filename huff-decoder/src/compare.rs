@@ -81,14 +81,8 @@ fn in_any_format(
                 }
                 None => !is_foreign || Some(*format) == by_name.or(Some(Format::Huff)),
             };
-            let others = codecs
-                .into_iter()
-                .filter(|it| could_be(&it.format()))
-                .filter_map(|it| compare(it).ok());
-            let explained = others.filter(|it| it.0.mistake != Some(Mistake::Unknown));
-            let best = explained.min_by_key(|(it, _)| {
-                (!it.matches, it.mistakes.len(), it.size.abs_diff(it.optimal_size))
-            });
+            let others = codecs.into_iter().filter(|it| could_be(&it.format()));
+            let best = report::compare_each(others, original, input);
             best.or(first).ok_or_else(|| error.expect("there is a comparison or an error"))
         }
     }

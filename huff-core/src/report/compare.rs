@@ -250,6 +250,20 @@ pub fn compare(
     Reading::new(codec, &mut original, &mut file)?.judge_file(original, file)
 }
 
+/// Compares in each of several formats, for a file that does not show its own. Gives the one in which
+/// it matches, or else has the fewest mistakes; `None` if none can say what is wrong.
+pub fn compare_each(
+    codecs: impl IntoIterator<Item = Codec>,
+    mut original: impl Read + Seek + Send,
+    mut file: impl Read + Seek + Send,
+) -> Option<(Comparison, Codec)> {
+    let compare = |codec: Codec| Some((compare(&codec, &mut original, &mut file).ok()?, codec));
+    let explained =
+        codecs.into_iter().filter_map(compare).filter(|it| it.0.mistake != Some(Mistake::Unknown));
+    explained
+        .min_by_key(|(it, _)| (!it.matches, it.mistakes.len(), it.size.abs_diff(it.optimal_size)))
+}
+
 /// Judges a decoder, which made `output` of `file`. It matches if that is the original.
 ///
 /// If it is not, and `file` is itself wrong, the diagnosis is that of `file`.

@@ -27,8 +27,8 @@ mod readers;
 mod render;
 mod tally;
 
-pub use annotate::{Annotation, Field, annotate};
-pub use compare::{Comparison, compare, compare_decoded};
+pub use annotate::{Annotation, Field, Subject, annotate};
+pub use compare::{Comparison, compare, compare_decoded, compare_each};
 pub use diagnose::{BitDifference, BitRow, Finding, Mistake, Stage};
 pub use explain::{
     Block, Chunk, Code, Coding, Count, Explanation, Merge, Stats, TreeNode, UnusedCode, explain,

@@ -108,6 +108,8 @@ fn a_flaw_is_named_with_its_line_and_its_cure() {
         ("layout = ['length:8', 'codes']", "nothing gives a reader the tree"),
         ("layout = ['pairs:8', 'codes']", "nothing says how long the list is"),
         ("layout = [\u{201c}codes\u{201d}]", "straight quotes"),
+        ("layout =\u{a0}['codes']", "plain spaces"),
+        ("```toml\nlayout = ['codes']\n```", "backticks"),
         (&format!("{LAYOUT}Queue = 'fifo'"), "line 2: there is no setting \"Queue\"; write queue"),
         (&format!("{LAYOUT}queue = 'heap'"), "line 2: queue cannot be that; choose from: fifo"),
         (&format!("{LAYOUT}queue = fifo"), "line 2: "),

@@ -81,9 +81,15 @@ impl Description {
         let source = decode_text(file);
         let table = DeTable::parse(&source).map_err(|error| {
             let at = error.span().map_or(0, |span| span.start);
-            let advice = match source.contains(['\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}']) {
-                true => "use straight quotes (\"), not a word processor's",
-                false => "write each setting once, as in: queue = \"fifo\"",
+            let is_odd_space = |c: char| c.is_whitespace() && !c.is_ascii() || c == '\u{200b}';
+            let advice = if source.contains(['\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}']) {
+                "use straight quotes (\"), not a word processor's"
+            } else if source.contains(is_odd_space) {
+                "use plain spaces, not a web page's non-breaking ones"
+            } else if source.contains("```") {
+                "leave out the lines of backticks"
+            } else {
+                "write each setting once, as in: queue = \"fifo\""
             };
             fault(&source, at, format!("{}; {advice}", error.message().escape_debug()))
         })?;

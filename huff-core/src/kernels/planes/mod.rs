@@ -49,6 +49,7 @@ impl Planes {
 }
 
 /// Calls the instance of a kernel for this width and rotation.
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 macro_rules! for_shape {
     ($planes:expr, $kernel:ident($($argument:expr),*)) => {
         match ($planes.width, $planes.is_rotated) {
@@ -61,6 +62,7 @@ macro_rules! for_shape {
         }
     };
 }
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 use for_shape;
 
 impl Kernel {

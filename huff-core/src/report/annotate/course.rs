@@ -1,11 +1,12 @@
 //! The fields of a course file. The real decoder gives the verdict; a second pass lists the codes.
 
-use super::{Annotation, Fields};
+use super::{Annotation, Fields, Subject};
 use crate::bits::BitReader;
 use crate::code::histogram::Histogram;
 use crate::code::tree::{END, Tree};
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
+use crate::formats::course::header::Meaning;
 use crate::formats::course::packing::{Packing, Unpacked};
 use crate::formats::course::window::Window;
 use crate::formats::course::{self, ReadSeek, Trace};
@@ -49,7 +50,18 @@ pub fn annotate(
     let mut position = 0;
     for (bits, meaning) in trace.fields {
         position = bits.end as u64;
-        fields.show(window.bytes(), 0, bits, meaning.to_string())?;
+        let symbol = match meaning {
+            Meaning::Leaf(symbol) => symbol,
+            Meaning::Listed(byte) | Meaning::Count(byte, _) => Some(byte.into()),
+            _ => None,
+        };
+        fields.show_about(
+            symbol.map(Subject::Entry),
+            window.bytes(),
+            0,
+            bits,
+            meaning.to_string(),
+        )?;
     }
     if let Some(tree) = trace.tree.as_ref().filter(|tree| tree.has_branches()) {
         show_codes(tree, &mut window, position..trace.codes.end, decoded.total(), fields)?;
@@ -112,7 +124,8 @@ fn show_codes(
                     END => "the end code".to_owned(),
                     _ => format!("byte {index}: {}", label(symbol)),
                 };
-                fields.show(
+                fields.show_about(
+                    Some(Subject::Code(symbol)),
                     window.bytes(),
                     offset,
                     (position - 8 * offset) as usize..reader.position(),

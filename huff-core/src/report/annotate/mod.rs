@@ -27,6 +27,19 @@ pub struct Field {
     pub bits: String,
     /// What it means.
     pub meaning: String,
+    /// The symbol that it is about, in a course's file. JSON has this only within `meaning`.
+    #[serde(skip)]
+    pub subject: Option<Subject>,
+}
+
+/// The symbol that a field is about: a byte, or 256 for the end symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Subject {
+    /// Its leaf or its count, in the header.
+    Entry(u16),
+    /// Its code, in the data.
+    Code(u16),
 }
 
 /// What is known of a file once its fields have been gone through.
@@ -72,22 +85,39 @@ impl Fields<'_> {
         range: Range<usize>,
         meaning: String,
     ) -> Result<()> {
+        self.show_about(None, bytes, offset, range, meaning)
+    }
+
+    fn show_about(
+        &mut self,
+        subject: Option<Subject>,
+        bytes: &[u8],
+        offset: u64,
+        range: Range<usize>,
+        meaning: String,
+    ) -> Result<()> {
         let bits = Vec::from_iter(BitReader::between(bytes, range.start, range.end).into_bits());
         let start = 8 * offset + range.start as u64;
-        self.emit(start..start + range.len() as u64, spell(&bits), meaning)
+        self.emit(start..start + range.len() as u64, spell(&bits), meaning, subject)
     }
 
     /// A stretch whose bits are not shown.
     fn skip(&mut self, range: Range<u64>, meaning: String) -> Result<()> {
-        self.emit(range, String::new(), meaning)
+        self.emit(range, String::new(), meaning, None)
     }
 
-    fn emit(&mut self, range: Range<u64>, bits: String, meaning: String) -> Result<()> {
+    fn emit(
+        &mut self,
+        range: Range<u64>,
+        bits: String,
+        meaning: String,
+        subject: Option<Subject>,
+    ) -> Result<()> {
         if range.is_empty() {
             return Ok(());
         }
         let (offset, bit, length) =
             (range.start / 8, range.start as u8 % 8, range.end - range.start);
-        (self.visit)(Field { offset, bit, length, bits, meaning }).map_err(Error::Write)
+        (self.visit)(Field { offset, bit, length, bits, meaning, subject }).map_err(Error::Write)
     }
 }
