@@ -5,6 +5,18 @@
 # It takes the target from rustup if it can. Otherwise it builds the standard library from Debian's
 # source: apt-get install rustc-web cargo-web rust-web-src rust-web-clippy
 
+# `require PROGRAM WHAT_TO_INSTALL`
+require() {
+  command -v "$1" >/dev/null && return
+  echo "$1 is missing; install $2" >&2
+  return 1
+}
+
+# Flags for rustc that keep the builder's folders out of what is shipped.
+anonymous_paths() {
+  echo "--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}=cargo --remap-path-prefix=${RUSTUP_HOME:-$HOME/.rustup}=rustup"
+}
+
 use_target() {
   cargo=(cargo)
   build_flags=(--locked --target "$1" --target-dir "$PWD/target/cross")

@@ -73,7 +73,7 @@ pub struct Common {
 
     /// Print the manual page (man), or completions (bash, zsh, fish, ...)
     #[arg(long, hide_possible_values = true, value_name = "WHAT", exclusive = true,
-        value_parser = ["man", "bash", "zsh", "fish", "elvish", "powershell"])]
+        value_parser = crate::program::GENERATED)]
     pub generate: Option<String>,
 
     /// Accepted for gzip's sake: there is one level, and no name is stored

@@ -35,7 +35,7 @@ pub use identify::{Hints, Identified, PlainText, find_side_file, identify};
 pub use input::Input;
 pub use messages::{Reported, STDOUT, Usage, blame, quote, say};
 pub use output::{Durability, Output};
-pub use program::{Status, for_each_input, main, report};
+pub use program::{GENERATED, Status, for_each_input, generate, main, report};
 pub use progress::Progress;
 pub use saving::{Certainty, save};
 pub use staging::Existing;

@@ -65,7 +65,11 @@ fn prepare(common: &mut Common) -> Result<()> {
     cleanup::install().context("cannot watch for signals")
 }
 
-fn generate(what: &str, mut command: clap::Command) -> Result<Status> {
+/// What `--generate` takes.
+pub const GENERATED: [&str; 6] = ["man", "bash", "zsh", "fish", "elvish", "powershell"];
+
+/// Prints the manual page, or a shell's completions.
+pub fn generate(what: &str, mut command: clap::Command) -> Result<Status> {
     let (mut text, name) = (Vec::new(), command.get_name().to_owned());
     match what.parse::<Shell>() {
         Ok(shell) => clap_complete::generate(shell, &mut command, name, &mut text),

@@ -1,7 +1,7 @@
 //! The command line.
 
 use clap::Parser;
-use huff_cli::{FormatParser, ties_parser};
+use huff_cli::{FormatParser, GENERATED, ties_parser};
 use huff_core::{Codec, Ties};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -80,6 +80,9 @@ pub struct Args {
     #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     pub results: Option<PathBuf>,
 
+    /// Print the manual page (man), or completions (bash, zsh, fish, ...)
+    #[arg(long, value_name = "WHAT", exclusive = true, hide_possible_values = true, value_parser = GENERATED)]
+    pub generate: Option<String>,
     /// The folder whose files huff's own programs are graded on when none is named
     #[arg(long, hide = true)]
     pub samples: Option<PathBuf>,

@@ -12,7 +12,7 @@ use crate::rubric::{Rubric, Scheme};
 use crate::submission::{Builder, Programs};
 use crate::{command, samples};
 use anyhow::{Context, Result, bail};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use huff_cli::{Output, STDOUT, Target, cleanup, quote, stdout};
 use huff_core::Kernel;
 use std::io::{self, Write};
@@ -43,6 +43,9 @@ pub fn main() -> ExitCode {
 }
 
 fn run(args: &Args) -> Result<Status> {
+    if let Some(what) = &args.generate {
+        return huff_cli::generate(what, Args::command()).map(|_| Status::FullMarks);
+    }
     if args.describe {
         let recipe = Recipe::built_in(args.format.format());
         let recipe = recipe.context(

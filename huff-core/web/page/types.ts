@@ -1,0 +1,102 @@
+// What passes between the page and the library. `../src/` has the other side.
+
+export type Role = "original" | "compressed" | "side" | "decoded" | "description";
+
+export interface Choice {
+  /** A format's name, `custom` for the description, or empty if the file is to tell. */
+  format: string;
+  ties: string;
+  files: Partial<Record<Role, File>>;
+}
+
+export interface Reports {
+  catalogue: Catalogue;
+  learn: Lesson;
+  check: Comparison;
+  encode: Converted;
+  decode: Converted;
+}
+
+export interface Request extends Choice {
+  action: keyof Reports;
+  wasm: Uint8Array<ArrayBuffer>;
+}
+
+export type Reply<Report> = { report: Report; outputs: Blob[] } | { error: string };
+
+export interface Catalogue {
+  version: string;
+  formats: { name: string; title: string; isCourse: boolean; takesTies: boolean }[];
+  ties: string[];
+  maxMebibytes: number;
+}
+
+export interface TreeNode {
+  id: number;
+  parent: number | null;
+  bit: number | null;
+  depth: number;
+  weight: number;
+  symbol: number | null;
+  label: string | null;
+  /** Measured in leaves: where its subtree starts, how wide that is, and its own middle. */
+  start: number;
+  width: number;
+  x: number;
+}
+
+export interface Step {
+  queue: number[];
+  made: number | null;
+  caption: string;
+}
+
+export interface Part {
+  title: string;
+  bits: number;
+  fields: { bits: string; label: string; meaning: string; symbol: number | null }[];
+}
+
+export interface Lesson {
+  nodes: TreeNode[];
+  steps: Step[];
+  codes: { symbol: number; label: string; code: string }[];
+  text: number[];
+  parts: Part[];
+  hex: string;
+  sideFile: string | null;
+  /** The text of a teacher's description. */
+  description: string | null;
+  stats: { bits_read: number; bits_on_disk: number; mean_code_length: number; entropy: number };
+  warnings: string[];
+}
+
+export interface BitDifference {
+  position: number;
+  rows: { position: number; meaning: string; expected: string; found: string }[];
+}
+
+export interface Comparison {
+  format: string;
+  matches: boolean;
+  recovered_percent: number;
+  size: number;
+  optimal_size: number;
+  ties: string | null;
+  first_difference: { offset: number; line: number; expected: string; got: string } | null;
+  fault: string | null;
+  warnings: string[];
+  stage: string | null;
+  right: string[];
+  findings: { mistake: string; bug: string; step: string; fix: string }[];
+  notes: string[];
+  bits: BitDifference | null;
+}
+
+export interface Converted {
+  format: string;
+  originalSize: number;
+  compressedSize: number;
+  names: string[];
+  warnings: string[];
+}

@@ -1,0 +1,220 @@
+//! Learn: a short text's tree, merges, codes and bits, ready to draw.
+
+use crate::job::Job;
+use crate::refusal::{Result, blame};
+use huff_core::report::{self, Code, Field, Merge, Stats, Subject, TreeNode};
+use huff_core::{Codec, Format};
+use serde::Serialize;
+use std::io::Cursor;
+
+/// Each byte is drawn twice, and stands in the address.
+const MAX_LEN: usize = 2000;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Lesson {
+    /// In pre-order.
+    nodes: Vec<Node>,
+    /// The state before any merge, and after each.
+    steps: Vec<Step>,
+    codes: Vec<Code>,
+    text: Vec<u8>,
+    parts: Vec<Part>,
+    hex: String,
+    side_file: Option<String>,
+    /// A teacher's own, as plain text however it was saved.
+    description: Option<String>,
+    stats: Stats,
+    warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Node {
+    #[serde(flatten)]
+    node: TreeNode,
+    /// How many leaves lie left of it in the whole tree, and under it.
+    start: usize,
+    width: usize,
+    /// Its middle, in leaves from the whole tree's left edge.
+    x: f64,
+}
+
+#[derive(Serialize)]
+struct Step {
+    /// The roots of the forest, in the order in which they will be taken.
+    queue: Vec<usize>,
+    /// The node that this step has made.
+    made: Option<usize>,
+    caption: String,
+}
+
+/// The header, the data or the ending.
+#[derive(Serialize)]
+struct Part {
+    title: &'static str,
+    bits: u64,
+    fields: Vec<Chip>,
+}
+
+#[derive(Serialize)]
+struct Chip {
+    bits: String,
+    label: String,
+    meaning: String,
+    symbol: Option<u16>,
+}
+
+pub fn lesson(job: &Job) -> Result<Lesson> {
+    let (codec, text) =
+        (job.chosen()?.unwrap_or(Codec::new(Format::Duke)), &job.need("original")?.bytes);
+    if text.len() > MAX_LEN {
+        return Err(format!(
+            "The text has {} bytes, and up to {MAX_LEN} can be drawn. Shorten it, or encode it under Use.",
+            text.len()
+        ));
+    }
+    let refuse = blame("The text");
+    let explanation = report::explain(&codec, &text[..]).map_err(&refuse)?;
+    let coding = explanation.coding.ok_or("That format has no single tree. Choose a course.")?;
+    let (packed, outcome) = codec.encode_slice(text).map_err(&refuse)?;
+
+    let side_file = outcome.codes.as_ref().map(ToString::to_string);
+    let description =
+        codec.description().filter(|_| codec.format() == Format::Custom).map(ToString::to_string);
+    let mut fields = Vec::new();
+    let reader = outcome.codes.into_iter().fold(codec, Codec::codes);
+    let keep = |field: Field| {
+        fields.push(field);
+        Ok(())
+    };
+    report::annotate(&reader, Cursor::new(&packed), true, keep).map_err(&refuse)?;
+    Ok(Lesson {
+        steps: steps(&coding.tree, &coding.merges),
+        parts: parts(fields, &coding.codes),
+        nodes: lay_out(coding.tree),
+        codes: coding.codes,
+        text: text.clone(),
+        hex: Vec::from_iter(packed.iter().map(|byte| format!("{byte:02x}"))).join(" "),
+        side_file,
+        description,
+        stats: explanation.stats,
+        warnings: outcome.warnings.iter().map(ToString::to_string).collect(),
+    })
+}
+
+/// Leaves stand side by side, and a parent midway between its children.
+fn lay_out(tree: Vec<TreeNode>) -> Vec<Node> {
+    let (mut nodes, mut leaves) = (Vec::new(), 0);
+    for node in tree {
+        let width = usize::from(node.symbol.is_some());
+        nodes.push(Node { node, start: leaves, width, x: width as f64 * (leaves as f64 + 0.5) });
+        leaves += width;
+    }
+    // Backwards, children come before their parent.
+    for id in (0..nodes.len()).rev() {
+        let (width, x) = (nodes[id].width, nodes[id].x);
+        if let Some(parent) = nodes[id].node.parent {
+            nodes[parent].width += width;
+            nodes[parent].x += x / 2.0;
+        }
+    }
+    nodes
+}
+
+fn steps(tree: &[TreeNode], merges: &[Merge]) -> Vec<Step> {
+    let queue_before = |step: usize| match merges.get(step) {
+        Some(merge) => merge.queue.clone(),
+        None => Vec::from_iter(tree.first().map(|root| root.id)),
+    };
+    let name = |id: usize| match &tree[id] {
+        TreeNode { label: Some(label), weight, .. } => format!("{label} ({weight})"),
+        TreeNode { weight, .. } => format!("a tree of weight {weight}"),
+    };
+    let caption = match (tree.len(), merges.len()) {
+        (0, _) => "There is no symbol, and so no tree.".to_owned(),
+        (_, 0) => "There is one symbol, and so nothing to merge.".to_owned(),
+        (_, merges) => format!(
+            "Each of the {} symbols starts as a tree of its own, weighted by its count. The lightest come first.",
+            merges + 1
+        ),
+    };
+    let mut steps = vec![Step { queue: queue_before(0), made: None, caption }];
+    for (index, Merge { left, right, parent, weight, .. }) in merges.iter().enumerate() {
+        let then = if index + 1 < merges.len() {
+            "goes back into the queue"
+        } else {
+            "is the root: the tree is finished"
+        };
+        let caption = format!(
+            "Take the two lightest: {} and {}. Their parent weighs {weight}, and {then}.",
+            name(*left),
+            name(*right)
+        );
+        steps.push(Step { queue: queue_before(index + 1), made: Some(*parent), caption });
+    }
+    steps
+}
+
+fn parts(fields: Vec<Field>, codes: &[Code]) -> Vec<Part> {
+    let mut parts =
+        ["Header", "Data", "Ending"].map(|title| Part { title, bits: 0, fields: Vec::new() });
+    let label_of =
+        |symbol: u16| codes.iter().find(|it| it.symbol == symbol).map(|it| it.label.clone());
+    for Field { bits, meaning, subject, length, .. } in fields {
+        let (index, symbol) = match subject {
+            Some(Subject::Code(symbol)) => (1, Some(symbol)),
+            Some(Subject::Entry(symbol)) => (0, Some(symbol)),
+            _ => (if parts[1].fields.is_empty() { 0 } else { 2 }, None),
+        };
+        let label = match symbol.and_then(label_of) {
+            Some(label) if index == 1 => label,
+            Some(label) if meaning.starts_with("tree") => format!("leaf {label}"),
+            _ => meaning
+                .trim_start_matches("tree: inner ")
+                .trim_start_matches("tree: ")
+                .trim_start_matches("table: ")
+                .to_owned(),
+        };
+        // A table may list bytes that have no leaf.
+        let symbol = symbol.filter(|&it| label_of(it).is_some());
+        parts[index].bits += length;
+        parts[index].fields.push(Chip { bits, label, meaning, symbol });
+    }
+    parts.into_iter().filter(|part| part.bits > 0).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::job::with_files;
+
+    #[test]
+    fn each_course_shows_every_bit_and_a_queue_that_shrinks() {
+        let all_bytes = Vec::from_iter(0..=255);
+        for format in &Format::ALL[1..] {
+            for text in [&b""[..], b"a", b"go go gophers", &all_bytes] {
+                let lesson = lesson(&with_files(format.name(), &[("original", "", text)])).unwrap();
+                let fields = lesson.parts.iter().flat_map(|part| &part.fields);
+                assert_eq!(
+                    fields.map(|it| it.bits.len() as u64).sum::<u64>(),
+                    lesson.stats.bits_on_disk,
+                    "{format} {text:?}"
+                );
+                let leaves = lesson.nodes.first().map_or(0, |root| root.width);
+                for (merges, step) in lesson.steps.iter().enumerate() {
+                    assert_eq!(step.queue.len(), leaves - merges);
+                    assert_eq!(
+                        step.queue.iter().map(|&id| lesson.nodes[id].width).sum::<usize>(),
+                        leaves
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_parent_stands_between_its_children() {
+        let lesson = lesson(&with_files("rutgers", &[("original", "", b"aaabc")])).unwrap();
+        assert_eq!(Vec::from_iter(lesson.nodes.iter().map(|it| it.x)), [1.75, 1.0, 0.5, 1.5, 2.5]);
+    }
+}

@@ -1,0 +1,80 @@
+// The built page in Chromium, from a `file:` address, and the programs to hold it against.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, before, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+
+const { HUFF_PAGE, HUFF_BINARIES, CHROMIUM } = process.env;
+export const address = pathToFileURL(HUFF_PAGE).href;
+export const folder = mkdtempSync(join(tmpdir(), "huff-page-"));
+export const read = (name) => readFileSync(join(folder, name));
+let browser;
+
+before(async () => {
+  const executablePath =
+    CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
+  browser = await chromium.launch({ executablePath, args: ["--disable-background-networking"] });
+});
+
+after(async () => {
+  await browser?.close();
+  rmSync(folder, { recursive: true });
+});
+
+/** What one of huff's programs prints. */
+export function run(program, ...args) {
+  const { status, stdout, stderr } = spawnSync(join(HUFF_BINARIES, program), args, { cwd: folder });
+  assert.ok(status === 0 || args.includes("--compare"), String(stderr));
+  return stdout;
+}
+
+/** A test that also fails on any console message, dialog, or request for more than the page itself. */
+export function pageTest(name, hash, body, options = {}) {
+  test(name, async () => {
+    const page = await browser.newPage(options);
+    const noise = [];
+    page.on("console", (message) => noise.push(message.text()));
+    page.on("pageerror", (error) => noise.push(String(error)));
+    page.on("dialog", (dialog) => noise.push(dialog.message()));
+    page.on("request", (request) => {
+      const url = request.url();
+      if (!url.startsWith(address) && !url.startsWith("blob:")) noise.push(url);
+    });
+    try {
+      await page.goto(address + hash);
+      await page.locator("nav [aria-current=page]").waitFor();
+      await body(page);
+      assert.deepEqual(noise, []);
+    } finally {
+      await page.close();
+    }
+  });
+}
+
+/** Gives a slot a file of the scratch folder, or bytes under a name. */
+export function give(page, role, name, buffer) {
+  const file = buffer ? { name, mimeType: "", buffer } : join(folder, name);
+  return page.locator(`.slot:visible [data-role=${role}]`).setInputFiles(file);
+}
+
+/** The files that the page offers to save, by name. */
+export async function save(page) {
+  await page.locator("#result a").first().waitFor();
+  const files = {};
+  for (const link of await page.locator("#result a").all()) {
+    const [download] = await Promise.all([page.waitForEvent("download"), link.click()]);
+    files[download.suggestedFilename()] = readFileSync(await download.path());
+  }
+  // Chromium drops downloads that follow each other too closely.
+  await page.waitForTimeout(120 * Object.keys(files).length);
+  return files;
+}
+
+export const texts = (page, selector) => page.locator(selector).allTextContents();
+export const shows = (page, selector, text) =>
+  page.locator(selector, { hasText: text }).first().waitFor();
