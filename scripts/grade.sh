@@ -4,5 +4,5 @@
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cargo=(--release --locked --manifest-path "$root/Cargo.toml")
-cargo build "${cargo[@]}"
+cargo build "${cargo[@]}" --bins
 exec cargo run --quiet "${cargo[@]}" --bin huff-grade -- --samples "$root/testdata" "$@"

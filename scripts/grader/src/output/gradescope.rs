@@ -1,6 +1,6 @@
 //! Gradescope's `results.json`.
 //!
-//! It is written at once, and again after each check. So it is fresh and valid even if the grader
+//! It is written at once, and again as the checks go on. So it is fresh and valid even if the grader
 //! is killed.
 
 use super::{open, refuse_to_overwrite, save, table};
@@ -8,7 +8,10 @@ use crate::sheet::{Mark, Sheet};
 use anyhow::Result;
 use huff_cli::Target;
 use serde_json::{Value, json};
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
+
+const MAX_UPDATES: usize = 200;
 
 const UNFINISHED: &str =
     "The grader was stopped before it had finished. Checks that it did not reach have 0.";
@@ -16,6 +19,7 @@ const UNFINISHED: &str =
 pub struct Results {
     target: Target,
     has_hidden_files: bool,
+    updates: Cell<usize>,
 }
 
 impl Results {
@@ -24,7 +28,7 @@ impl Results {
         inputs: impl IntoIterator<Item = &'a PathBuf>,
         has_hidden_files: bool,
     ) -> Result<Self> {
-        let results = Self { target: Target::named(path), has_hidden_files };
+        let results = Self { target: Target::named(path), has_hidden_files, updates: Cell::new(0) };
         refuse_to_overwrite(&results.target, inputs)?;
         if results.can_be_rewritten() {
             results.write(0.0, UNFINISHED, Vec::new())?;
@@ -33,7 +37,10 @@ impl Results {
     }
 
     pub fn update(&self, sheet: &Sheet) -> Result<()> {
-        if self.can_be_rewritten() { self.write_sheet(sheet, UNFINISHED) } else { Ok(()) }
+        // However many checks there are, it is rewritten a limited number of times.
+        let count = self.updates.replace(self.updates.get() + 1);
+        let is_due = count.is_multiple_of(1 + sheet.marks.len() / MAX_UPDATES);
+        if is_due && self.can_be_rewritten() { self.write_sheet(sheet, UNFINISHED) } else { Ok(()) }
     }
 
     pub fn finish(&self, sheet: &Sheet) -> Result<()> {

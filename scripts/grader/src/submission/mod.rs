@@ -7,7 +7,7 @@ mod shell;
 mod unpack;
 
 use crate::clock::Clock;
-use crate::process::{Limits, Script, require};
+use crate::process::{Fault, Limits, Script, require};
 use crate::recipe::{Half, Language, Recipe};
 use crate::scratch::{Scratch, write_with_folders};
 use crate::sheet::Cause;
@@ -206,7 +206,7 @@ fn run_build(script: &Script, folder: &Path, clock: &Clock) -> Result<Option<Str
     let limits = Limits { time: clock.build(), bytes: unpack::MAX_BYTES, lines: 30 };
     let ending = script.run(folder, &limits, clock)?;
     Ok(ending.fault.map(|fault| match ending.printed() {
-        words if words.is_empty() => format!("It {fault}."),
-        words => words,
+        words if matches!(fault, Fault::Exit(_)) && !words.is_empty() => words,
+        words => format!("It {fault}.\n{words}").trim_end().to_owned(),
     }))
 }

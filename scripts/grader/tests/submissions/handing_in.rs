@@ -7,6 +7,7 @@ crate::desk::tests! {
     "sh" a_missing_compiler_is_the_graders_failure,
     "sh" a_zip_stays_in_its_folder_and_within_its_size,
     "sh" a_link_is_not_followed,
+    "sh" the_courses_files_go_beside_the_students_and_yield_to_them,
     "sh" a_recipe_is_read_as_people_save_it,
     "sh" wrong_options_are_the_graders_failure,
     "sh" a_program_that_never_ends_is_given_up,
@@ -88,6 +89,13 @@ fn a_link_is_not_followed() {
     desk.write("it/notes", "");
     std::os::unix::fs::symlink(desk.path("solution.sh"), desk.path("it/encode.sh")).unwrap();
     desk.grade(&format!("{SHELL} it"), 1, &["holds no source of encode.sh or decode.sh"]);
+}
+
+fn the_courses_files_go_beside_the_students_and_yield_to_them() {
+    let desk = Desk::new();
+    desk.scripts("it", r#". "$folder/help/copy.sh""#, COPY);
+    desk.zip("starter.zip", &[("v2/encode.sh", b"exit 1"), ("v2/help/copy.sh", COPY.as_bytes())]);
+    desk.grade(&format!("{SHELL} it --lib starter.zip"), 0, &["total: 2.5 / 2.5"]);
 }
 
 fn a_recipe_is_read_as_people_save_it() {
