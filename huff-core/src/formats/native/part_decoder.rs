@@ -53,7 +53,7 @@ impl PartDecoder {
         };
         let mut last_table = None;
         for (range, code) in layout.coded() {
-            let table = last_table.insert(DecodeTable::new(code));
+            let table = last_table.insert(DecodeTable::new(kernel, code));
             if let Some(lanes) = &mut lanes {
                 let symbols = &mut out[range.start..range.end.min(tail.start)];
                 kernel.decode_lanes(lanes, table, &mut rest, symbols).map_err(|_| MISFIT)?;

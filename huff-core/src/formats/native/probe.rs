@@ -35,9 +35,11 @@ pub fn choose(data: &[u8]) -> Option<Choice> {
     if data.len() < MIN_LEN || !has_columns(data) {
         return None;
     }
-    let per_region = pieces(data).len() / REGIONS;
+    // Copied first, so that the waits for memory overlap.
+    let sample: Vec<Piece> = pieces(data).copied().collect();
+    let per_region = sample.len() / REGIONS;
     let mut regions = [[[[0; 256]; MAX_WIDTH]; 2]; REGIONS];
-    for (index, piece) in pieces(data).enumerate() {
+    for (index, piece) in sample.iter().enumerate() {
         count(piece, &mut regions[(index / per_region).min(REGIONS - 1)]);
     }
     let bits_per_byte = |width: usize, is_rotated: bool| {
@@ -47,7 +49,7 @@ pub fn choose(data: &[u8]) -> Option<Choice> {
                 bits += estimate_bits(&fold(&region[usize::from(is_rotated)], width, plane));
             }
         }
-        bits / (pieces(data).len() * PIECE) as f32
+        bits / (sample.len() * PIECE) as f32
     };
 
     let (mut width, mut bits) = (1, bits_per_byte(1, false));

@@ -1,51 +1,14 @@
 //! The lane kernels for AVX-512 VBMI2: 32 lanes to a vector, and every table in registers.
-//!
-//! Memory is touched only by the four functions at the top. Each takes a slice and checks its
-//! length; in the loops the compiler can prove those checks and drops them.
 
 use super::{DecodeTable, EncodeTable, Lanes, MAX_LANES, Progress, STEP_BYTES};
-use crate::code::canonical::SLOT_BITS;
+use crate::code::canonical::{CanonicalCode, MAX_LEN, SLOT_BITS};
+use crate::kernels::memory::avx512::{load, load_up_to, permutation, prefetch, store, store_up_to};
 use std::arch::x86_64::*;
 
 /// Memory bounds this, so wider vectors gain nothing.
 pub use super::avx2::mark_seen;
 
 const LANES_PER_VECTOR: usize = 32;
-
-/// The first 64 bytes of `from`.
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn load<T: Copy + Into<u16>>(from: &[T]) -> __m512i {
-    assert!(size_of_val(from) >= 64);
-    // SAFETY: the line above shows that 64 bytes can be read.
-    unsafe { _mm512_loadu_si512(from.as_ptr().cast()) }
-}
-
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn store_words(to: &mut [u16], words: __m512i) {
-    assert!(to.len() >= 32);
-    // SAFETY: the line above shows that 64 bytes can be written.
-    unsafe { _mm512_storeu_si512(to.as_mut_ptr().cast(), words) }
-}
-
-/// Up to 64 bytes of `from`, then zeros.
-#[inline]
-#[target_feature(enable = "avx512f,avx512bw,bmi2")]
-fn load_up_to(from: &[u8]) -> __m512i {
-    let mask = _bzhi_u64(u64::MAX, from.len().min(64) as u32);
-    // SAFETY: the mask has no more bits than `from` has bytes, and masked bytes are not read.
-    unsafe { _mm512_maskz_loadu_epi8(mask, from.as_ptr().cast()) }
-}
-
-/// As many of `bytes` as `to` holds.
-#[inline]
-#[target_feature(enable = "avx512f,avx512bw,bmi2")]
-fn store_up_to(to: &mut [u8], bytes: __m512i) {
-    let mask = _bzhi_u64(u64::MAX, to.len().min(64) as u32);
-    // SAFETY: the mask has no more bits than `to` has bytes, and masked bytes are not written.
-    unsafe { _mm512_mask_storeu_epi8(to.as_mut_ptr().cast(), mask, bytes) }
-}
 
 /// A table of 256 bytes.
 struct ByteTable([__m512i; 4]);
@@ -68,23 +31,6 @@ impl ByteTable {
         let upper = _mm512_permutex2var_epi8(self.0[2], index, self.0[3]);
         _mm512_mask_blend_epi8(_mm512_movepi8_mask(index), lower, upper)
     }
-}
-
-/// A permutation whose byte `i` is `$source`.
-macro_rules! permutation {
-    (|$i:ident| $source:expr) => {
-        load(
-            &const {
-                let mut indices = [0u8; 64];
-                let mut $i = 0;
-                while $i < 64 {
-                    indices[$i] = $source as u8;
-                    $i += 1;
-                }
-                indices
-            },
-        )
-    };
 }
 
 /// Calls the instance of a kernel for this many lanes and vectors, and this width of table.
@@ -168,11 +114,27 @@ fn encode_steps<const LANES: usize, const VECTORS: usize, const WIDE: bool>(
     for v in 0..VECTORS {
         let at = v * LANES_PER_VECTOR;
         let used = _mm512_and_si512(used[v], _mm512_set1_epi16(15));
-        store_words(&mut lanes.used[at..], used);
-        store_words(&mut lanes.high[at..], _mm512_srlv_epi16(near[v], used));
-        store_words(&mut lanes.low[at..], _mm512_shrdv_epi16(far[v], near[v], used));
+        store(&mut lanes.used[at..], used);
+        store(&mut lanes.high[at..], _mm512_srlv_epi16(near[v], used));
+        store(&mut lanes.low[at..], _mm512_shrdv_epi16(far[v], near[v], used));
     }
     start
+}
+
+/// The same as [`CanonicalCode::ranked_bytes`], as far as bytes have codes.
+#[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+pub fn ranked_bytes(code: &CanonicalCode) -> [u8; 256] {
+    let lengths = ByteTable::new(code.lengths());
+    let bytes = ByteTable::new(&std::array::from_fn(|byte| byte as u8));
+    let (mut ranked, mut rank) = ([0; 256 + 64], 0);
+    for len in (1..=MAX_LEN).rev().filter(|&len| code.with_length(len) > 0) {
+        for (lengths, bytes) in lengths.0.into_iter().zip(bytes.0) {
+            let has_len = _mm512_cmpeq_epi8_mask(lengths, _mm512_set1_epi8(len as i8));
+            store(&mut ranked[rank..], _mm512_maskz_compress_epi8(has_len, bytes));
+            rank += has_len.count_ones() as usize;
+        }
+    }
+    std::array::from_fn(|rank| ranked[rank])
 }
 
 /// Decodes steps while [`STEP_BYTES`] of `words` are left.
@@ -193,9 +155,10 @@ fn decode_steps<const LANES: usize, const VECTORS: usize, const WIDE: bool>(
         _mm512_broadcast_i32x4(_mm512_castsi512_si128(load_up_to(&table.rank_offsets)));
     let ranked_bytes = ByteTable::new(&table.ranked_bytes);
     let low_bytes = permutation!(|i| 2 * i);
-    let (zero, sixteen) = (_mm512_setzero_si512(), _mm512_set1_epi16(16));
+    let (zero, fifteen) = (_mm512_setzero_si512(), _mm512_set1_epi16(15));
+    // The length look-up leaves this in the high bytes. Only the low 4 bits of `used` count.
+    let noise = _mm512_set1_epi16(i16::from(table.slot_lengths[0]) << 8);
 
-    // Only the low 5 bits of `used` count; the length look-up leaves noise in the high byte.
     let (mut high, mut low, mut used) = ([zero; VECTORS], [zero; VECTORS], [zero; VECTORS]);
     for v in 0..VECTORS {
         let at = v * LANES_PER_VECTOR;
@@ -207,6 +170,11 @@ fn decode_steps<const LANES: usize, const VECTORS: usize, const WIDE: bool>(
     let mut done = Progress::default();
     for step in out.as_chunks_mut::<LANES>().0 {
         let Some(ahead) = words[done.bytes..].first_chunk::<STEP_BYTES>() else { break };
+        // Where the next word lies depends on the last, so the CPU cannot run ahead by itself.
+        for line in (0..LANES).step_by(64) {
+            prefetch(&ahead[line..]);
+            prefetch(&step[line..]);
+        }
         let mut taken = 0;
         let (mut len, mut value) = ([zero; VECTORS], [zero; VECTORS]);
         for v in 0..VECTORS {
@@ -214,8 +182,10 @@ fn decode_steps<const LANES: usize, const VECTORS: usize, const WIDE: bool>(
             let slot = _mm512_srli_epi16::<{ 16 - SLOT_BITS as u32 }>(window);
             len[v] = _mm512_permutex2var_epi8(slot_lengths.0, slot, slot_lengths.1);
             value[v] = _mm512_shldv_epi16(zero, window, len[v]);
-            used[v] = _mm512_add_epi16(_mm512_andnot_si512(sixteen, used[v]), len[v]);
-            let empty = _mm512_test_epi16_mask(used[v], sixteen);
+            // The next step waits for `empty`, so that does not wait for the new `used`.
+            let spare_bits = _mm512_or_si512(_mm512_andnot_si512(used[v], fifteen), noise);
+            let empty = _mm512_cmpgt_epu16_mask(len[v], spare_bits);
+            used[v] = _mm512_add_epi16(used[v], len[v]);
             high[v] = _mm512_mask_mov_epi16(high[v], empty, low[v]);
             low[v] = _mm512_mask_expand_epi16(low[v], empty, load(&ahead[taken..]));
             taken += 2 * empty.count_ones() as usize;
@@ -233,9 +203,9 @@ fn decode_steps<const LANES: usize, const VECTORS: usize, const WIDE: bool>(
 
     for v in 0..VECTORS {
         let at = v * LANES_PER_VECTOR;
-        store_words(&mut lanes.high[at..], high[v]);
-        store_words(&mut lanes.low[at..], low[v]);
-        store_words(&mut lanes.used[at..], _mm512_and_si512(used[v], _mm512_set1_epi16(15)));
+        store(&mut lanes.high[at..], high[v]);
+        store(&mut lanes.low[at..], low[v]);
+        store(&mut lanes.used[at..], _mm512_and_si512(used[v], fifteen));
     }
     done
 }

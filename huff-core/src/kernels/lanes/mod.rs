@@ -19,6 +19,7 @@ mod tests;
 
 use super::{Isa, Kernel};
 use crate::bits::{self, BitWriter};
+use crate::code::canonical::CanonicalCode;
 pub use tables::{DecodeTable, EncodeTable};
 
 pub const MAX_LANES: usize = 128;
@@ -166,6 +167,16 @@ impl Kernel {
             *words = words.get(careful.bytes..).ok_or(OutOfWords)?;
         }
         Ok(())
+    }
+
+    /// The bytes that have codes, in the order of those.
+    fn ranked_bytes(self, code: &CanonicalCode) -> [u8; 256] {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: a `Kernel` holds an `Isa` only once `is_supported` has found its features.
+            Isa::Avx512 => unsafe { avx512::ranked_bytes(code) },
+            _ => code.ranked_bytes(),
+        }
     }
 
     /// Gives a count of 1 to each byte that occurs in `data` but has a count of 0.

@@ -2,6 +2,7 @@
 
 use crate::bits::{self, BitWriter};
 use crate::code::canonical::{CanonicalCode, MAX_LEN, SLOT_BITS, SLOTS};
+use crate::kernels::Kernel;
 
 // A lane takes at most one word a step, and lengths index 16-entry tables.
 const _: () = assert!(MAX_LEN < 16);
@@ -74,7 +75,7 @@ pub struct DecodeTable {
 
 impl DecodeTable {
     #[inline(always)]
-    pub fn new(code: &CanonicalCode) -> Self {
+    pub fn new(kernel: Kernel, code: &CanonicalCode) -> Self {
         let mut slots_longer = [0u8; 16];
         let mut slot_lengths = [0u8; SLOTS];
         for len in (1..=MAX_LEN).rev() {
@@ -87,7 +88,7 @@ impl DecodeTable {
         let (ranks, values) = (code.first_ranks(), code.first_values());
         Self {
             slot_lengths,
-            ranked_bytes: code.ranked_bytes(),
+            ranked_bytes: kernel.ranked_bytes(code),
             rank_offsets: std::array::from_fn(|len| ranks[len].wrapping_sub(values[len])),
             slots_longer,
             rank_limit: 256 - code.with_length(0),

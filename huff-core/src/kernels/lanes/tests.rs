@@ -15,7 +15,7 @@ fn no_kernel_touches_memory_outside_its_buffers() {
             (0..count * rng.usize(1..40)).map(|_| rng.u8(..=top) & rng.u8(..)).collect();
         symbols[..2].copy_from_slice(&[0, top]);
         let code = limited::best_code(&histogram::count(&symbols)).unwrap();
-        let (encoding, decoding) = (EncodeTable::new(&code), DecodeTable::new(&code));
+        let encoding = EncodeTable::new(&code);
         let mut symbols = Guarded::new(&symbols, at_end);
         let symbols = &*symbols.bytes();
 
@@ -33,6 +33,7 @@ fn no_kernel_touches_memory_outside_its_buffers() {
             lanes.write_opening(room.bytes(), &mut start, &mut offsets);
             assert_eq!(offsets, vec![0; count]);
 
+            let decoding = DecodeTable::new(kernel, &code);
             let decode = |words: &[u8]| {
                 let (mut words, mut out) =
                     (Guarded::new(words, at_end), Guarded::new(&vec![0; symbols.len()], at_end));

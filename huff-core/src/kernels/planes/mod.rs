@@ -8,6 +8,8 @@ mod vector;
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod portable;
@@ -15,9 +17,6 @@ mod portable;
 mod tests;
 
 use super::{Isa, Kernel};
-// Memory bounds these, so wider vectors would gain little.
-#[cfg(target_arch = "x86_64")]
-use avx2 as avx512;
 use std::ops::Range;
 
 /// The most planes.
