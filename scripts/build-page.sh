@@ -11,7 +11,9 @@ if $builds_std; then
 fi
 
 RUSTFLAGS=$(anonymous_paths) "${cargo[@]}" build "${build_flags[@]}" --profile web --package huff-web
-cargo run --locked --package huff-bind -- target/cross/wasm32-unknown-unknown/web/huff_web.wasm target/web
+# This tool takes far longer to optimise than to run.
+cargo run --locked --package huff-bind --config profile.dev.opt-level=0 --target-dir target/bind -- \
+  target/cross/wasm32-unknown-unknown/web/huff_web.wasm target/web
 cat LICENSE-MIT >target/web/licences.txt
 scripts/licences.sh wasm32-unknown-unknown huff-web >>target/web/licences.txt
 

@@ -5,7 +5,7 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-export CARGO_TARGET_DIR=$work/target
+export CARGO_TARGET_DIR=$work/target CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
 cd "$work"
 
 # Git on Windows converts line endings unless it is told not to.
@@ -14,7 +14,8 @@ if git -C clone ls-files --eol | awk '{ sub("i/", "", $1); sub("w/", "", $2) } $
   echo "a clone with core.autocrlf=true changes those files" >&2
   exit 1
 fi
-cargo package --quiet --workspace --exclude huff-bench --locked --manifest-path clone/Cargo.toml
+# Each package is built below.
+cargo package --quiet --no-verify --workspace --exclude=huff-{bench,web,bind} --locked --manifest-path clone/Cargo.toml
 for crate in target/package/*.crate; do tar -xzf "$crate"; done
 core=$(echo "$work"/huff-core-*)
 cli=$(echo "$work"/huff-cli-*)
