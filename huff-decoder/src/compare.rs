@@ -51,8 +51,7 @@ fn in_any_format(
 ) -> Result<(Comparison, Codec)> {
     let identified = args.identify(input);
     let by_name = Format::from_name(input.argument());
-    let settings = |format: Format| args.codec(Codec::new(format), input).threads(1);
-    let codecs = Vec::from_iter(Format::ALL.iter().map(|&format| settings(format)));
+    let codecs = all_formats(args, input);
     let mut compare = |codec: Codec| {
         let comparison = report::compare(&codec, &mut *original, &mut *input);
         comparison.map(|it| (it, codec))
@@ -88,6 +87,10 @@ fn in_any_format(
     }
 }
 
+fn all_formats(args: &Args, input: &Input) -> Vec<Codec> {
+    Format::ALL.iter().map(|&format| args.codec(Codec::new(format), input).threads(1)).collect()
+}
+
 /// An original may itself be compressed, so the file must also be text, or match the other way.
 fn are_swapped(args: &Args, original: &mut Input, input: &mut Input) -> Result<bool> {
     let head_of =
@@ -104,5 +107,7 @@ fn are_swapped(args: &Args, original: &mut Input, input: &mut Input) -> Result<b
     if looks_compressed(original, &original_head) && huff_cli::is_plain_text(&head) {
         return Ok(true);
     }
-    Ok(in_any_format(args, input, original).is_ok_and(|it| it.0.matches))
+    let codecs =
+        args.identify(original).map_or_else(|_| all_formats(args, original), |it| vec![it.codec]);
+    Ok(codecs.iter().any(|it| report::matches(it, &mut *input, &mut *original).unwrap_or(false)))
 }

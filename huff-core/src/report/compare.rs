@@ -250,6 +250,26 @@ pub fn compare(
     Reading::new(codec, &mut original, &mut file)?.judge_file(original, file)
 }
 
+/// Whether [`compare()`] would find a match. It looks for no mistake, and so is quick.
+///
+/// ```
+/// use huff_core::{Codec, Format, report};
+/// use std::io::Cursor;
+///
+/// let codec = Codec::new(Format::Duke);
+/// let (file, _) = codec.encode_slice(b"gophers")?;
+/// assert!(report::matches(&codec, Cursor::new("gophers"), Cursor::new(&file))?);
+/// assert!(!report::matches(&codec, Cursor::new("gopher"), Cursor::new(&file))?);
+/// # Ok::<(), huff_core::Error>(())
+/// ```
+pub fn matches(
+    codec: &Codec,
+    mut original: impl Read + Seek + Send,
+    mut file: impl Read + Seek + Send,
+) -> Result<bool> {
+    Ok(Reading::new(codec, &mut original, &mut file)?.best.matches())
+}
+
 /// Compares in each of several formats, for a file that does not show its own. Gives the one in which
 /// it matches, or else has the fewest mistakes; `None` if none can say what is wrong.
 pub fn compare_each(
@@ -257,11 +277,14 @@ pub fn compare_each(
     mut original: impl Read + Seek + Send,
     mut file: impl Read + Seek + Send,
 ) -> Option<(Comparison, Codec)> {
+    let (matching, others): (Vec<Codec>, _) = codecs
+        .into_iter()
+        .partition(|codec| matches(codec, &mut original, &mut file).unwrap_or(false));
+    let codecs = if matching.is_empty() { others } else { matching };
     let compare = |codec: Codec| Some((compare(&codec, &mut original, &mut file).ok()?, codec));
     let explained =
         codecs.into_iter().filter_map(compare).filter(|it| it.0.mistake != Some(Mistake::Unknown));
-    explained
-        .min_by_key(|(it, _)| (!it.matches, it.mistakes.len(), it.size.abs_diff(it.optimal_size)))
+    explained.min_by_key(|(it, _)| (it.mistakes.len(), it.size.abs_diff(it.optimal_size)))
 }
 
 /// Judges a decoder, which made `output` of `file`. It matches if that is the original.

@@ -28,7 +28,7 @@ mod render;
 mod tally;
 
 pub use annotate::{Annotation, Field, Subject, annotate};
-pub use compare::{Comparison, compare, compare_decoded, compare_each};
+pub use compare::{Comparison, compare, compare_decoded, compare_each, matches};
 pub use diagnose::{BitDifference, BitRow, Finding, Mistake, Stage};
 pub use explain::{
     Block, Chunk, Code, Coding, Count, Explanation, Merge, Stats, TreeNode, UnusedCode, explain,

@@ -128,17 +128,16 @@ fn native_frame(case: &Case) -> Option<Finding> {
 
 /// `bytes` with `ending` for each LF, CR and CRLF, however many times that was converted.
 pub fn with_line_endings(bytes: &[u8], ending: &[u8]) -> Vec<u8> {
-    let mut out = Vec::with_capacity(bytes.len());
-    let mut returns = 0;
-    for &byte in bytes {
-        match byte {
-            b'\r' => returns += 1,
-            b'\n' => out.extend(ending),
-            _ => out.extend(ending.repeat(returns).into_iter().chain([byte])),
-        }
-        returns *= usize::from(byte == b'\r');
+    let (mut out, mut rest) = (Vec::with_capacity(bytes.len()), bytes);
+    while let Some(line_len) = memchr::memchr2(b'\r', b'\n', rest) {
+        let (line, after) = rest.split_at(line_len);
+        let returns = after.iter().take_while(|&&byte| byte == b'\r').count();
+        let has_feed = after.get(returns) == Some(&b'\n');
+        out.extend(line);
+        (0..if has_feed { 1 } else { returns }).for_each(|_| out.extend(ending));
+        rest = &after[returns + usize::from(has_feed)..];
     }
-    out.extend(ending.repeat(returns));
+    out.extend(rest);
     out
 }
 
@@ -188,11 +187,11 @@ fn original_differs(case: &Case) -> Option<Finding> {
 
 fn line_endings_converted(case: &Case) -> Option<Finding> {
     let plain = with_line_endings(case.file, b"\n");
-    let is_return_before_feed = |at: usize| case.file[at..].starts_with(b"\r\n");
-    let undone: Vec<u8> = (0..case.file.len())
-        .filter(|&at| !is_return_before_feed(at))
-        .map(|at| case.file[at])
-        .collect();
+    let (mut undone, mut start) = (Vec::with_capacity(case.file.len()), 0);
+    for at in memchr::memmem::find_iter(case.file, b"\r\n").chain([case.file.len()]) {
+        undone.extend(&case.file[start..at]);
+        start = at + 1;
+    }
     let is_converted =
         case.expected.iter().any(|it| it != case.file && with_line_endings(it, b"\n") == plain)
             || undone != case.file && case.is_mended_by(&undone)
@@ -272,4 +271,15 @@ fn other_text(case: &Case) -> Option<Finding> {
             part(format!("one byte in {}", (2..=4).find(is_every)?))
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_line_ending_is_replaced_once() {
+        assert_eq!(with_line_endings(b"a\nb\r\nc\r\r\nd\r\re\n\r", b"<>"), b"a<>b<>c<>d<><>e<><>");
+        assert_eq!(with_line_endings(b"no ending", b"\n"), b"no ending");
+    }
 }

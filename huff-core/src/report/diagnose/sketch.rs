@@ -3,8 +3,8 @@
 use super::mistake::{Finding, Mistake, Stage};
 use super::words::{CodeBug, Words};
 use crate::code::histogram::Histogram;
-use crate::code::queue::{Queue, Rule};
-use crate::code::tree::{END, Node, Tree};
+use crate::code::queue::Rule;
+use crate::code::tree::{END, Node, Symbol, Tree};
 use crate::formats::codec::Codec;
 use crate::formats::course::header::HeaderReader;
 use crate::formats::course::{Coding, Ties};
@@ -29,7 +29,15 @@ pub struct Sketch {
     pub cost: u32,
     /// Whether the heavier nodes lie to the left, as in the mirror image of a queue's tree.
     pub is_backwards: bool,
+    shape: Shape,
     words: [OnceCell<Words>; CodeBug::ALL.len()],
+}
+
+/// A tree's nodes in pre-order, which tell it from any other.
+type Shape = Vec<Option<Symbol>>;
+
+fn shape_of(tree: &Tree) -> Shape {
+    tree.preorder().map(|visit| visit.symbol).collect()
 }
 
 impl Sketch {
@@ -158,12 +166,8 @@ impl<'a> Draft<'a> {
     }
 
     fn is_known(&self, tree: &Tree, entries: &Leaves) -> bool {
-        let shape = Vec::from_iter(tree.preorder().map(|visit| visit.symbol));
-        let has_shape =
-            |other: &Tree| other.preorder().map(|visit| visit.symbol).eq(shape.iter().copied());
-        self.sketches.iter().any(|it| {
-            it.tree.nodes.len() == shape.len() && it.entries == *entries && has_shape(&it.tree)
-        })
+        let shape = shape_of(tree);
+        self.sketches.iter().any(|it| it.shape == shape && it.entries == *entries)
     }
 
     /// Leaves out a tree that is known already, or that lacks a byte of the text.
@@ -193,6 +197,7 @@ impl<'a> Draft<'a> {
         let cost = cost + if is_backwards { BACKWARDS_COST } else { 0 };
         let words = std::array::from_fn(|_| OnceCell::new());
         self.sketches.push(Sketch {
+            shape: shape_of(&tree),
             tree,
             entries: entries.clone(),
             weights,
@@ -231,41 +236,34 @@ fn other_leaves(course: &Description, right: &Leaves) -> Vec<Leaves> {
 
 /// Trees from the commonest faults in building one.
 pub fn misbuilt(leaves: &Leaves) -> Vec<(Tree, &'static str)> {
-    let build = |rule: Rule, weigh: fn(u64) -> u64, join: fn(u64, u64) -> u64| {
-        // The queue adds weights itself, so it is filled anew for each step.
+    let build = |weigh: fn(u64) -> u64, join: fn(u64, u64) -> u64| {
+        // A list, because a `Queue` would add the weights rightly.
         let mut waiting =
             Vec::from_iter(leaves.iter().map(|&(symbol, count)| (Tree::leaf(symbol), count)));
         while waiting.len() > 1 {
-            let mut queue =
-                Queue::new(rule, waiting.iter().enumerate().map(|(at, it)| (at, weigh(it.1))));
-            let Some((left, right)) = queue.pop_two().map(|(a, b)| (a.into_item(), b.into_item()))
-            else {
-                break;
+            let mut take = || {
+                let first = (0..waiting.len()).min_by_key(|&at| weigh(waiting[at].1));
+                waiting.remove(first.expect("two were waiting"))
             };
-            let [(left_tree, a), (right_tree, b)] =
-                [left, right].map(|at| std::mem::take(&mut waiting[at]));
-            waiting.retain(|it| it.0.root.is_some());
+            let ((left_tree, a), (right_tree, b)) = (take(), take());
             waiting.push((Tree::join(left_tree, right_tree), join(a, b)));
         }
         waiting.pop().map_or(Tree::default(), |root| root.0)
     };
     vec![
         (
-            build(Rule::Fifo, |it| u64::MAX - it, u64::saturating_add),
+            build(|it| u64::MAX - it, u64::saturating_add),
             "it is what comes of taking the heaviest nodes first",
         ),
         (
-            build(Rule::Fifo, |it| it, |left, _| left),
+            build(|it| it, |left, _| left),
             "it is what comes of giving a parent only its left child's weight",
         ),
         (
-            build(Rule::Fifo, |it| it, |_, right| right),
+            build(|it| it, |_, right| right),
             "it is what comes of giving a parent only its right child's weight",
         ),
-        (
-            build(Rule::Fifo, |_| 1, |_, _| 1),
-            "it is what comes of a queue that ignores the weights",
-        ),
+        (build(|_| 1, |_, _| 1), "it is what comes of a queue that ignores the weights"),
     ]
 }
 
