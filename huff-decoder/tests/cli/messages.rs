@@ -125,7 +125,7 @@ fn text_and_side_files_are_called_what_they_are() {
 
 #[test]
 fn swapped_arguments_of_compare_are_called_so() {
-    for original in [text(500), sample("random.bin")] {
+    for original in [text(500), sample("random.bin")[..100].to_vec()] {
         for (format, name) in crate::sandbox::FORMATS {
             let sandbox = Sandbox::encoded(format, &original);
             let advice = format!("swapped; pass --compare in.txt {name}");

@@ -32,9 +32,12 @@ static BINARIES: LazyLock<PathBuf> = LazyLock::new(|| {
     if let Some(folder) = std::env::var_os("HUFF_TEST_BINARIES") {
         return folder.into();
     }
-    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("binaries");
+    let scratch = Path::new(env!("CARGO_TARGET_TMPDIR"));
+    let target = scratch.join("binaries");
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.current_dir(root()).args(["build", "--locked", "--bins", "--target-dir"]);
+    // With this test's features and build folder, what `cargo test` has just built is used again.
+    cargo.env("CARGO_BUILD_BUILD_DIR", scratch.parent().unwrap());
+    cargo.current_dir(root()).args(["build", "--locked", "--bins", "--test=cli", "--target-dir"]);
     cargo.arg(&target).assert().success();
     target.join("debug")
 });
