@@ -107,7 +107,8 @@ fn are_swapped(args: &Args, original: &mut Input, input: &mut Input) -> Result<b
     if looks_compressed(original, &original_head) && huff_cli::is_plain_text(&head) {
         return Ok(true);
     }
-    let codecs =
-        args.identify(original).map_or_else(|_| all_formats(args, original), |it| vec![it.codec]);
-    Ok(codecs.iter().any(|it| report::matches(it, &mut *input, &mut *original).unwrap_or(false)))
+    // A name can suggest the wrong one of two formats.
+    let identified = args.identify(original).ok().map(|it| it.codec);
+    let mut codecs = identified.into_iter().chain(all_formats(args, original));
+    Ok(codecs.any(|it| report::matches(&it, &mut *input, &mut *original).unwrap_or(false)))
 }

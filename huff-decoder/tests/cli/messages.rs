@@ -125,7 +125,7 @@ fn text_and_side_files_are_called_what_they_are() {
 
 #[test]
 fn swapped_arguments_of_compare_are_called_so() {
-    for original in [text(500), sample("random.bin")[..100].to_vec()] {
+    for original in [text(500), sample("random.bin")] {
         for (format, name) in crate::sandbox::FORMATS {
             let sandbox = Sandbox::encoded(format, &original);
             let advice = format!("swapped; pass --compare in.txt {name}");
@@ -138,6 +138,14 @@ fn swapped_arguments_of_compare_are_called_so() {
             }
         }
     }
+}
+
+#[test]
+fn a_swap_is_seen_where_the_name_suggests_another_format() {
+    let sandbox = Sandbox::encoded("cse123", &sample("random.bin")[..100]);
+    sandbox.remove("in.code");
+    let advice = "swapped; pass --compare in.txt in.short";
+    sandbox.assert_refused("huff-decoder --compare in.short in.txt", 1, advice);
 }
 
 #[test]

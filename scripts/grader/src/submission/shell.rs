@@ -60,11 +60,8 @@ fn find<'a>(files: &'a Files, patterns: &[String]) -> Option<&'a PathBuf> {
 /// Puts the course's files beside the student's, which win.
 fn add_libraries(libraries: &[Files], folder: &Path) -> Result<()> {
     for library in libraries {
-        // A ZIP file often has one folder around all that it holds.
-        let mut around = library.paths.iter().take(1).flat_map(|path| path.ancestors().skip(1));
-        let top = around.find(|top| library.paths.iter().all(|path| path.starts_with(top)));
         for path in &library.paths {
-            let target = folder.join(path.strip_prefix(top.unwrap_or(Path::new("")))?);
+            let target = folder.join(path.strip_prefix(&library.wrapper)?);
             // The student may have a file where the course has a folder.
             if !target.exists()
                 && target.parent().is_some_and(|parent| fs::create_dir_all(parent).is_ok())

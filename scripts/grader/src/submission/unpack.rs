@@ -29,6 +29,8 @@ pub struct Files {
     pub root: PathBuf,
     /// From the root, the shallowest first.
     pub paths: Vec<PathBuf>,
+    /// The one folder that a ZIP file often has around all that it holds. Otherwise empty.
+    pub wrapper: PathBuf,
     bytes: u64,
 }
 
@@ -37,13 +39,14 @@ impl Files {
     pub fn unpack(from: &Path, root: PathBuf) -> Result<Self> {
         let metadata = fs::metadata(from)?;
         fs::create_dir(&root)?;
-        let mut files = Self { root, paths: Vec::new(), bytes: 0 };
+        let mut files = Self { root, paths: Vec::new(), wrapper: PathBuf::new(), bytes: 0 };
         if metadata.is_dir() {
             files.add_folder(from)?;
         } else if !metadata.is_file() {
             bail!("is neither a folder nor a regular file; name a folder or a ZIP file");
         } else if has_extension(from, "zip") {
             files.add_zip(File::open(from)?, Path::new(""))?;
+            files.wrapper = files.only_folder().unwrap_or_default();
         } else {
             files.add(from.file_name().unwrap_or_default().as_ref(), 0, File::open(from)?)?;
         }
@@ -67,6 +70,11 @@ impl Files {
 
     pub fn with_extension(&self, extension: &str) -> impl Iterator<Item = &PathBuf> {
         self.paths.iter().filter(move |path| has_extension(path, extension))
+    }
+
+    fn only_folder(&self) -> Option<PathBuf> {
+        let top = self.paths.first()?.parent()?.iter().next()?;
+        self.paths.iter().all(|path| path.starts_with(top)).then(|| top.into())
     }
 
     fn sort(&mut self) {

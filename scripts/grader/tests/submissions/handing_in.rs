@@ -96,6 +96,12 @@ fn the_courses_files_go_beside_the_students_and_yield_to_them() {
     desk.scripts("it", r#". "$folder/help/copy.sh""#, COPY);
     desk.zip("starter.zip", &[("v2/encode.sh", b"exit 1"), ("v2/help/copy.sh", COPY.as_bytes())]);
     desk.grade(&format!("{SHELL} it --lib starter.zip"), 0, &["total: 2.5 / 2.5"]);
+    // Only a ZIP file's outermost folder is a wrapper.
+    desk.zip("deep.zip", &[("v2/help/copy.sh", COPY.as_bytes())]);
+    desk.write("course/help/copy.sh", COPY);
+    for library in ["course", "deep.zip"] {
+        desk.grade(&format!("{SHELL} it --lib {library}"), 0, &["total: 2.5 / 2.5"]);
+    }
 }
 
 fn a_recipe_is_read_as_people_save_it() {
