@@ -277,13 +277,17 @@ pub fn compare_each(
     mut original: impl Read + Seek + Send,
     mut file: impl Read + Seek + Send,
 ) -> Option<(Comparison, Codec)> {
-    let (matching, others): (Vec<Codec>, _) = codecs
-        .into_iter()
-        .partition(|codec| matches(codec, &mut original, &mut file).unwrap_or(false));
-    let codecs = if matching.is_empty() { others } else { matching };
-    let compare = |codec: Codec| Some((compare(&codec, &mut original, &mut file).ok()?, codec));
-    let explained =
-        codecs.into_iter().filter_map(compare).filter(|it| it.0.mistake != Some(Mistake::Unknown));
+    let codecs = Vec::from_iter(codecs);
+    let read = |codec| Some((Reading::new(codec, &mut original, &mut file).ok()?, codec));
+    let mut readings = Vec::from_iter(codecs.iter().filter_map(read));
+    // A match spares the search for mistakes in all the others.
+    if readings.iter().any(|(it, _)| it.best.matches()) {
+        readings.retain(|(it, _)| it.best.matches());
+    }
+    let judged = readings.into_iter().filter_map(|(reading, codec)| {
+        Some((reading.judge_file(&mut original, &mut file).ok()?, codec.clone()))
+    });
+    let explained = judged.filter(|(it, _)| it.mistake != Some(Mistake::Unknown));
     explained.min_by_key(|(it, _)| (it.mistakes.len(), it.size.abs_diff(it.optimal_size)))
 }
 
