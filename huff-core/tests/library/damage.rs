@@ -3,7 +3,7 @@
 use crate::inputs::{CHUNK, Number, encoded, mixed, random, sample, skewed, weights};
 use crate::reference;
 use huff_core::{
-    Codec, Codes, Decoder, Error, Format, Kernel, Writer, compress, decompress, report,
+    Codec, Codes, Decoder, Error, Format, Kernel, Ties, Writer, compress, decompress, report,
 };
 use std::io::{Cursor, Write};
 
@@ -30,6 +30,7 @@ fn every_flipped_bit_is_an_error_or_changes_nothing() {
     let (mut packed, data) = small_chunks();
     for kernel in Kernel::available() {
         let mut decoder = Decoder::new().kernel(kernel);
+        assert!(decoder.decompress(&packed).unwrap() == data);
         for bit in 0..8 * packed.len() {
             packed[bit / 8] ^= 1 << (bit % 8);
             assert!(
@@ -112,6 +113,7 @@ fn on_mutated_payloads_every_kernel_agrees_with_the_reference() {
     ] {
         let packed = compress(&data);
         let (payload, len) = reference::first_chunk(&packed).unwrap();
+        reference::assert_kernels_agree(payload, len);
         for _ in 0..rounds {
             reference::assert_kernels_agree(&mutate(&mut rng, payload), len);
         }
@@ -121,6 +123,7 @@ fn on_mutated_payloads_every_kernel_agrees_with_the_reference() {
 #[test]
 fn on_mutated_files_the_decoder_and_the_reports_agree() {
     let mut rng = fastrand::Rng::with_seed(9);
+    let mut diagnosed = 0;
     for data in [&b""[..], b"aaa", &sample("source.c")] {
         for &format in Format::ALL {
             let (file, codec) = encoded(Codec::new(format).max_size(1 << 16), data);
@@ -138,26 +141,44 @@ fn on_mutated_files_the_decoder_and_the_reports_agree() {
                 if round > 1 {
                     continue;
                 }
+                // Without a rule, a comparison tries each, and the decoder only those that fit.
+                let codec = codec.ties(Ties::Fifo);
+                let is_restored = codec.decode_slice(&file).is_ok_and(|(text, _)| text == data);
                 let comparison =
                     report::compare(&codec, Cursor::new(data), Cursor::new(&file)).unwrap();
-                assert_eq!(comparison.matches, comparison.diagnosis.is_none());
-                assert!(
-                    format == Format::Bc
-                        || comparison.matches == decoded.is_ok_and(|(text, _)| text == data)
-                );
+                assert_eq!(comparison.matches, is_restored, "{format} {file:?}");
+                assert_eq!(comparison.diagnosis.is_none(), is_restored, "{format} {file:?}");
+                diagnosed += usize::from(!is_restored);
             }
         }
     }
+    assert!(diagnosed > Format::ALL.len());
 }
 
 #[test]
 fn a_mutated_side_file_is_refused_or_reads_back() {
     let mut rng = fastrand::Rng::with_seed(10);
     let side = Codes::from_original(Format::Cs133, &sample("utf8.txt")[..]).unwrap().to_string();
-    for codes in (0..3000).filter_map(|_| Codes::parse(&mutate(&mut rng, side.as_bytes())).ok()) {
-        assert_eq!(
-            Codes::parse(codes.to_string().as_bytes()).unwrap().to_string(),
-            codes.to_string()
-        );
+    let (mut accepted, mut refused) = (0, 0);
+    for _ in 0..3000 {
+        let mutated = mutate(&mut rng, side.as_bytes());
+        let Ok(codes) = Codes::parse(&mutated) else {
+            refused += 1;
+            continue;
+        };
+        accepted += 1;
+        let written = codes.to_string();
+        assert_eq!(Codes::parse(written.as_bytes()).unwrap().to_string(), written);
+        assert_eq!(sorted_codes(written.as_bytes()), sorted_codes(&mutated));
     }
+    assert!(accepted > 100 && refused > 100, "{accepted} accepted, {refused} refused");
+}
+
+/// Every second word of a side file.
+fn sorted_codes(side_file: &[u8]) -> Vec<String> {
+    let text = String::from_utf8_lossy(side_file);
+    let words = text.trim_end_matches('\x1a').split_whitespace();
+    let mut codes = Vec::from_iter(words.skip(1).step_by(2).map(str::to_owned));
+    codes.sort();
+    codes
 }

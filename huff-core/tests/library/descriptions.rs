@@ -49,7 +49,11 @@ pub fn random_description(rng: &mut fastrand::Rng) -> String {
 #[test]
 fn random_valid_descriptions_round_trip() {
     let (mut rng, mut valid) = (fastrand::Rng::with_seed(12), 0);
-    while valid < 600 {
+    for attempt in 0.. {
+        if valid == 600 {
+            break;
+        }
+        assert!(attempt < 100_000, "only {valid} descriptions were accepted");
         let text = random_description(&mut rng);
         let Ok(description) = Description::parse(text.as_bytes()) else { continue };
         valid += 1;

@@ -140,14 +140,17 @@ fn every_way_to_code_agrees_with_the_codes_spelt_out() {
 #[test]
 fn any_bytes_decode_as_they_do_symbol_by_symbol() {
     let mut rng = fastrand::Rng::with_seed(17);
+    let mut decoded = 0;
     for _ in 0..400 {
         let (code, _) = random_code(&mut rng);
         let packed = Vec::from_iter((0..rng.usize(..60)).map(|_| rng.u8(..) & rng.u8(..)));
         let (count, mut reader) = (rng.usize(..50), BitReader::new(&packed));
         let expected: Result<Vec<u16>, _> =
             (0..count).map(|_| code.read_symbol(&mut reader)).collect();
+        decoded += usize::from(expected.is_ok() && count > 0);
         assert_eq!(code.decode(&packed, count).ok(), expected.ok());
     }
+    assert!((40..360).contains(&decoded), "both verdicts must be common: {decoded}");
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod interop;
 mod limits;
 mod messages;
 mod pipes;
+mod promises;
 mod reports;
 mod round_trip;
 #[cfg(unix)]

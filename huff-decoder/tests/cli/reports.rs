@@ -72,6 +72,7 @@ fn every_form_works_in_every_format_and_keeps_text_as_text() {
                 &dot,
                 &svg,
             ] {
+                assert!(!output.is_empty());
                 assert!(output.bytes().all(|byte| matches!(byte, b'\n' | b' '..=b'~')));
             }
             let picture = roxmltree::Document::parse(&svg).unwrap();
