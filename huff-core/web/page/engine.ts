@@ -1,6 +1,7 @@
 // Asking the library, and showing that an answer is on its way or has failed.
 
 import { element, visible } from "./dom";
+import { NOT_ALLOWED } from "./failure";
 import type { Choice, Reply, Reports, Request } from "./types";
 
 declare const WORKER_SOURCE: string;
@@ -11,8 +12,6 @@ const workerAddress = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "tex
 
 /** Shorter work shows no sign, so that typing does not flicker. */
 const PATIENCE_MS = 250;
-const NO_WORKER =
-  "This browser, or the site that shows this page, does not let it run. Save the page, and open it in a recent browser.";
 
 /** Does one job at a time: a new one stops the last. Each has its own worker, whose memory ends with it. */
 export class Engine {
@@ -42,10 +41,10 @@ export class Engine {
     try {
       this.worker = new Worker(workerAddress);
       this.worker.onmessage = (event) => finish(event.data);
-      this.worker.onerror = () => finish({ error: NO_WORKER });
+      this.worker.onerror = () => finish({ error: NOT_ALLOWED });
       this.worker.postMessage({ ...choice, action, wasm } satisfies Request);
     } catch {
-      finish({ error: NO_WORKER });
+      finish({ error: NOT_ALLOWED });
     }
   }
 

@@ -1,10 +1,8 @@
 // Runs the library, away from the page's own thread.
 
-import { catalogue, initSync, Job } from "huff-web";
+import { catalogue, initSync, Job, panicMessage, watchForPanics } from "huff-web";
+import { explainFailure } from "./failure";
 import type { Reply, Request } from "./types";
-
-const OUT_OF_MEMORY =
-  "The browser could not finish this, most likely for lack of memory. Try a smaller file, or huff-encoder and huff-decoder.";
 
 async function bytesOf(file: File): Promise<Uint8Array> {
   try {
@@ -15,7 +13,6 @@ async function bytesOf(file: File): Promise<Uint8Array> {
 }
 
 async function answer(request: Request): Promise<Reply<unknown>> {
-  initSync({ module: request.wasm });
   if (request.action === "catalogue") return { report: JSON.parse(catalogue()), outputs: [] };
   const job = new Job(request.format, request.ties);
   const files = Object.entries(request.files);
@@ -32,9 +29,13 @@ async function answer(request: Request): Promise<Reply<unknown>> {
 }
 
 addEventListener("message", async (event: MessageEvent<Request>) => {
-  // The library's own errors are sentences.
-  const explain = (error: unknown) => ({
-    error: typeof error === "string" ? error : OUT_OF_MEMORY,
-  });
-  postMessage(await answer(event.data).catch(explain));
+  let isLoaded = false;
+  try {
+    initSync({ module: event.data.wasm });
+    isLoaded = true;
+    watchForPanics();
+    postMessage(await answer(event.data));
+  } catch (error) {
+    postMessage({ error: explainFailure(error, isLoaded ? panicMessage() : undefined) });
+  }
 });

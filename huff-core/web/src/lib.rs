@@ -6,6 +6,7 @@ mod check;
 mod convert;
 mod job;
 mod learn;
+mod panics;
 mod refusal;
 
 use huff_core::{Codec, Format, Ties};
@@ -13,6 +14,7 @@ use serde_json::json;
 use wasm_bindgen::prelude::wasm_bindgen;
 
 pub use job::Job;
+pub use panics::{panic_message, watch_for_panics};
 
 /// The formats, the tie rules and the limits, as JSON.
 #[wasm_bindgen]
