@@ -16,12 +16,15 @@
 //! | Read or write a course's format | [`Codec`], [`Format`], [`Description`] |
 //! | Code a protocol's symbols with one fixed table | [`code::PrefixCode`] |
 //! | Build a Huffman tree yourself, and read and write bits | [`code`], [`bits`] |
+//! | Read a text file however it was saved | [`text`] |
 //! | Explain a coding, or diagnose a broken file | `report`, a feature that is on by default |
 
 // Each layer uses only those before it.
 mod error;
 
 mod buffer;
+
+pub mod text;
 
 pub mod bits;
 

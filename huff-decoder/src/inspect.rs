@@ -10,7 +10,7 @@ use std::io::{self, IsTerminal, Write};
 fn check(args: &Args, console: &Console, input: &mut Input) -> Result<(Format, Sizes)> {
     let progress = console.progress(input);
     let codec = args.identify(input)?.codec;
-    let outcome = blame(codec.decode(&mut *input, io::sink()), &input.name, STDOUT)?;
+    let outcome = blame(codec.verify(&mut *input), &input.name, STDOUT)?;
     drop(progress);
     console.tell(&input.name, &outcome);
     Ok((codec.format(), outcome.sizes))

@@ -2,7 +2,7 @@
 
 use crate::args::Args;
 use anyhow::Result;
-use huff_cli::{Certainty, Console, Identified, Input, Output, Planned};
+use huff_cli::{Console, Identified, Input, Output, Planned};
 
 /// Refuses a run whose outputs are wrongly named, or would get in each other's way.
 pub fn check_outputs(args: &Args) -> Result<()> {
@@ -31,6 +31,6 @@ pub fn restore(args: &Args, console: &Console, mut input: Input) -> Result<()> {
     let outcome = huff_cli::coding::decode(&codec, &mut input, &mut output)?;
     drop(progress);
     console.tell(&input.name, &outcome);
-    let certainty = if outcome.warnings.is_empty() { Certainty::Sure } else { Certainty::InDoubt };
-    huff_cli::save(common, console, input, vec![output], certainty)
+    let doubt = (!outcome.warnings.is_empty()).then_some("the output may not hold all of it");
+    huff_cli::save(common, console, input, vec![output], |_| doubt)
 }

@@ -2,7 +2,9 @@
 
 use crate::args::Args;
 use anyhow::{Result, bail};
-use huff_cli::{self, Certainty, Console, Input, Output, Planned, Target, Usage, blame};
+use huff_cli::{
+    self, Console, Input, Output, Planned, Target, Usage, blame, plain_decode_restores,
+};
 use huff_core::{Codec, Error, Format};
 use std::io::Write;
 use std::path::Path;
@@ -74,7 +76,12 @@ pub fn encode(args: &Args, console: &Console, mut input: Input) -> Result<()> {
     }
 
     let (name, outputs) = (input.name.clone(), [output].into_iter().chain(side).collect());
-    huff_cli::save(common, console, input, outputs, Certainty::Sure)?;
+    huff_cli::save(common, console, input, outputs, |original| {
+        // A native file needs no option to be read, and is never taken for another.
+        let is_restored = codec.format() == Format::Huff
+            || target.ordinary_path().is_some_and(|path| plain_decode_restores(path, original));
+        (!is_restored).then_some("huff-decoder would not restore it without options")
+    })?;
     console.tell(&name, &outcome);
     Ok(())
 }

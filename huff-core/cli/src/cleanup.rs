@@ -74,8 +74,9 @@ fn exit(status: i32) -> ! {
 #[cfg(unix)]
 mod signals {
     use super::Litter;
+    use nix::libc;
     use nix::sys::signal::{Signal, killpg};
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
+    use signal_hook::consts::SIGXFSZ;
     use signal_hook::{flag, iterator::Signals, low_level};
     use std::sync::atomic::{AtomicUsize, Ordering};
     use std::sync::{Arc, LazyLock};
@@ -87,12 +88,15 @@ mod signals {
     pub fn install() -> io::Result<()> {
         // With any handler, passing the file-size limit is an error of the write, not a death.
         flag::register(SIGXFSZ, Arc::default())?;
-        let ignored = ignored_at_start();
-        let mut fatal = vec![SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU];
-        fatal.retain(|signal| ignored >> (signal - 1) & 1 == 0);
-        let mut signals = Signals::new(&fatal)?;
+        let taken = taken_at_start();
+        let mut fatal = fatal_signals();
+        fatal.retain(|signal| taken.unbounded_shr(*signal as u32 - 1) & 1 == 0);
+        let mut signals = Signals::new(std::iter::empty::<i32>())?;
         for signal in fatal {
-            flag::register_usize(signal, Arc::clone(&RECEIVED), signal as usize)?;
+            // An emulator or a debugger may keep some signals for itself.
+            if signals.add_signal(signal).is_ok() {
+                flag::register_usize(signal, Arc::clone(&RECEIVED), signal as usize)?;
+            }
         }
         thread::Builder::new().spawn(move || {
             if let Some(signal) = signals.forever().next() {
@@ -102,11 +106,31 @@ mod signals {
         Ok(())
     }
 
-    /// A bit for each signal that the parent, `nohup` say, wants ignored. Only Linux tells.
-    fn ignored_at_start() -> u64 {
+    /// Every signal that ends a process and can be caught, but for those that a crash raises: the
+    /// thread that crashed could not go on while another cleans up.
+    fn fatal_signals() -> Vec<i32> {
+        use Signal::*;
+        let portable = [
+            SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU, SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM,
+            SIGPROF, SIGABRT, SIGTRAP, SIGSYS,
+        ];
+        let signals = portable.into_iter().map(|signal| signal as libc::c_int);
+        #[cfg(target_os = "linux")]
+        let signals = signals
+            .chain([libc::SIGIO, libc::SIGPWR, libc::SIGSTKFLT])
+            .chain(libc::SIGRTMIN()..=libc::SIGRTMAX());
+        signals.collect()
+    }
+
+    /// A bit for each signal that the parent wants ignored, as `nohup` does, or that a profiler
+    /// handles. Only Linux tells.
+    fn taken_at_start() -> u64 {
         let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-        mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).unwrap_or(0)
+        let mask_of = |line: &str| {
+            let mask = line.strip_prefix("SigIgn:").or(line.strip_prefix("SigCgt:"))?;
+            u64::from_str_radix(mask.trim(), 16).ok()
+        };
+        status.lines().filter_map(mask_of).fold(0, |all, mask| all | mask)
     }
 
     pub fn act_on_any(litter: &Litter) {

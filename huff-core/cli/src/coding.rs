@@ -10,7 +10,7 @@ use std::io::{Seek, SeekFrom};
 pub fn encode(codec: &Codec, input: &mut Input, output: &mut Output) -> Result<Outcome> {
     let outcome = if codec.format() == Format::Huff && input.is_long_file() {
         let run = |source: Source, sink: Sink| codec.encoder().compress_between(source, sink);
-        side_by_side(input, output, run, |sizes| sizes.original)
+        in_parallel(input, output, run, |sizes| sizes.original)
     } else {
         codec.encode(&mut *input, &mut *output)
     };
@@ -18,7 +18,7 @@ pub fn encode(codec: &Codec, input: &mut Input, output: &mut Output) -> Result<O
 }
 
 /// Runs the native format on a file, and leaves both ends where plain reads and writes would have.
-fn side_by_side(
+fn in_parallel(
     input: &mut Input,
     output: &mut Output,
     run: impl FnOnce(Source, Sink) -> huff_core::Result<Sizes>,
@@ -39,7 +39,7 @@ fn side_by_side(
 pub fn decode(codec: &Codec, input: &mut Input, output: &mut Output) -> Result<Outcome> {
     let outcome = if codec.format() == Format::Huff && input.is_long_file() {
         let run = |source: Source, sink: Sink| codec.decoder().decompress_between(source, sink);
-        side_by_side(input, output, run, |sizes| sizes.compressed)
+        in_parallel(input, output, run, |sizes| sizes.compressed)
     } else {
         codec.decode(&mut *input, &mut *output)
     };

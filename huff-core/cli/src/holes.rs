@@ -1,6 +1,5 @@
 //! Leaving runs of zeros as holes, so that a sparse file comes back sparse.
 
-use crate::system;
 use huff_core::WriteAt;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -9,7 +8,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 /// File systems leave out whole blocks, and few have larger ones.
 const BLOCK: usize = 4096;
 
-/// Where a file that is written from front to back stands.
+/// Where a file stands that we made, that is ours alone, and that is written from front to back.
+#[derive(Default)]
 pub struct Holes {
     /// How long the file is.
     written: u64,
@@ -18,13 +18,6 @@ pub struct Holes {
 }
 
 impl Holes {
-    /// `None` unless what is skipped in `file` will read as zeros.
-    pub fn in_file(mut file: &File) -> Option<Self> {
-        let len = system::regular_metadata(file)?.len();
-        let is_at_end = file.stream_position().ok()? == len;
-        (is_at_end && system::can_leave_holes(file)).then_some(Self { written: len, skipped: 0 })
-    }
-
     /// Writes or skips the first of `bytes`, and says how many.
     pub fn write(&mut self, mut file: &File, bytes: &[u8]) -> io::Result<usize> {
         let (is_hole, len) = first_stretch(bytes, self.written + self.skipped);

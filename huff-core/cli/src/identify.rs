@@ -5,7 +5,7 @@ use crate::messages::quote;
 use crate::text::{first_codes, is_plain_text};
 use anyhow::{Context, Result, bail};
 use huff_core::{Codec, Codes, Error, Format, Warning};
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 const TO_COMPRESS: &str = "to compress it, run huff-encoder";
@@ -205,7 +205,7 @@ fn name_wins(
 /// Whether all of `input` decodes, with nothing left over.
 fn decodes(codec: &Codec, input: &mut Input) -> bool {
     let is_left_over = |warning: &Warning| matches!(warning, Warning::TrailingBytes { .. });
-    let outcome = input.peek(|it| codec.decode(it, io::sink()));
+    let outcome = input.peek(|it| codec.verify(it));
     outcome.is_ok_and(|outcome| !outcome.warnings.iter().any(is_left_over))
 }
 

@@ -19,11 +19,13 @@ pub struct Input {
     pub name: String,
     /// `None` for standard input.
     pub path: Option<PathBuf>,
-    source: Source,
+    source: Origin,
     position: Arc<AtomicU64>,
+    /// The offset in the file up to which bytes have been seen.
+    furthest: AtomicU64,
 }
 
-enum Source {
+enum Origin {
     File { file: File, start: u64, metadata: Metadata },
     Pipe(Pipe),
 }
@@ -52,10 +54,10 @@ impl Input {
         let regular =
             system::regular_metadata(&file).and_then(|it| Some((it, file.stream_position().ok()?)));
         let source = match regular {
-            Some((metadata, start)) => Source::File { file, start, metadata },
-            None => Source::Pipe(Pipe::new(file)),
+            Some((metadata, start)) => Origin::File { file, start, metadata },
+            None => Origin::Pipe(Pipe::new(file)),
         };
-        Ok(Self { name, path, source, position: Arc::default() })
+        Ok(Self { name, path, source, position: Arc::default(), furthest: AtomicU64::new(0) })
     }
 
     /// What messages call the input that `path` names.
@@ -70,8 +72,8 @@ impl Input {
 
     fn file(&self) -> &File {
         match &self.source {
-            Source::File { file, .. } => file,
-            Source::Pipe(pipe) => pipe.file(),
+            Origin::File { file, .. } => file,
+            Origin::Pipe(pipe) => pipe.file(),
         }
     }
 
@@ -81,12 +83,12 @@ impl Input {
 
     /// Whether it is a regular file, which never makes a reader wait.
     pub fn is_file(&self) -> bool {
-        matches!(self.source, Source::File { .. })
+        matches!(self.source, Origin::File { .. })
     }
 
     /// Whether it is a regular file with work for several threads. Those of /proc claim to be empty.
     pub(crate) fn is_long_file(&self) -> bool {
-        matches!(&self.source, Source::File { metadata, .. } if metadata.len() > 1 << 20)
+        matches!(&self.source, Origin::File { metadata, .. } if metadata.len() > 1 << 20)
     }
 
     /// How many of `wanted` threads may read it. A thread that cannot stop waiting for a pipe would
@@ -107,7 +109,7 @@ impl Input {
     /// The mode and times for an output to take. A pipe has none to give.
     pub(crate) fn attributes(&self) -> Option<&Metadata> {
         match &self.source {
-            Source::File { metadata, .. } if self.path.is_some() => Some(metadata),
+            Origin::File { metadata, .. } if self.path.is_some() => Some(metadata),
             _ => None,
         }
     }
@@ -142,22 +144,44 @@ impl Input {
     /// Returns the setting as it was.
     fn record(&mut self, is_recording: bool) -> bool {
         match &mut self.source {
-            Source::Pipe(pipe) => std::mem::replace(&mut pipe.is_recording, is_recording),
-            Source::File { .. } => false,
+            Origin::Pipe(pipe) => std::mem::replace(&mut pipe.is_recording, is_recording),
+            Origin::File { .. } => false,
         }
     }
 
     pub(crate) fn progress(&self) -> Progress {
         let len = match &self.source {
-            Source::File { metadata, .. } if metadata.len() > 0 => Some(metadata.len()),
+            Origin::File { metadata, .. } if metadata.len() > 0 => Some(metadata.len()),
             _ => None,
         };
         Progress::start(self.name.clone(), Arc::clone(&self.position), len)
     }
 
+    /// Notes that `got` of `wanted` bytes came from `offset`. An end that a cut has made is an error.
+    fn note_read(&self, offset: u64, wanted: usize, got: usize) -> io::Result<()> {
+        self.position.fetch_add(got as u64, Ordering::Relaxed);
+        let Origin::File { file, start, metadata: before } = &self.source else { return Ok(()) };
+        let end = start.saturating_add(offset).saturating_add(got as u64);
+        if got > 0 || wanted == 0 {
+            self.furthest.fetch_max(end, Ordering::Relaxed);
+            return Ok(());
+        }
+        let now = file.metadata()?;
+        // The files of /proc and /sys never hold what they claim, but their claim does not change.
+        let is_shorter = now.len() != before.len()
+            && now.len() < before.len().max(self.furthest.load(Ordering::Relaxed));
+        let has_grown_back = end < before.len() && now.modified().ok() != before.modified().ok();
+        if is_shorter || has_grown_back {
+            return Err(io::Error::other(
+                "it shrank while it was being read; try again when nothing is writing to it",
+            ));
+        }
+        Ok(())
+    }
+
     /// Removes the input, unless it is no longer what was read.
     pub(crate) fn remove(self) -> Result<()> {
-        let (Some(path), Source::File { file, metadata: before, .. }) = (self.path, self.source)
+        let (Some(path), Origin::File { file, metadata: before, .. }) = (self.path, self.source)
         else {
             return Ok(());
         };
@@ -177,21 +201,21 @@ impl Input {
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = match &mut self.source {
-            Source::File { file, .. } => file.read(buffer)?,
-            Source::Pipe(pipe) => pipe.read(buffer)?,
+            Origin::File { file, .. } => file.read(buffer)?,
+            Origin::Pipe(pipe) => pipe.read(buffer)?,
         };
-        self.position.fetch_add(len as u64, Ordering::Relaxed);
+        self.note_read(self.position.load(Ordering::Relaxed), buffer.len(), len)?;
         Ok(len)
     }
 }
 
 impl ReadAt for Input {
     fn read_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
-        let Source::File { file, start, .. } = &self.source else {
+        let Origin::File { file, start, .. } = &self.source else {
             return Err(ErrorKind::NotSeekable.into());
         };
         let len = file.read_at(buffer, start.saturating_add(offset))?;
-        self.position.fetch_add(len as u64, Ordering::Relaxed);
+        self.note_read(offset, buffer.len(), len)?;
         Ok(len)
     }
 }
@@ -199,11 +223,11 @@ impl ReadAt for Input {
 impl Seek for Input {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let position = match (&mut self.source, to) {
-            (Source::Pipe(pipe), _) => pipe.seek(to)?,
-            (Source::File { file, start, .. }, SeekFrom::Start(offset)) => {
+            (Origin::Pipe(pipe), _) => pipe.seek(to)?,
+            (Origin::File { file, start, .. }, SeekFrom::Start(offset)) => {
                 file.seek(SeekFrom::Start(start.saturating_add(offset)))? - *start
             }
-            (Source::File { file, start, .. }, _) => file.seek(to)?.saturating_sub(*start),
+            (Origin::File { file, start, .. }, _) => file.seek(to)?.saturating_sub(*start),
         };
         self.position.store(position, Ordering::Relaxed);
         Ok(position)

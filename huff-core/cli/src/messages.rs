@@ -30,13 +30,14 @@ pub fn blame<T>(result: huff_core::Result<T>, input: &str, output: &str) -> anyh
     })
 }
 
-/// A name or other foreign text, with whatever could steer a terminal or break a line escaped.
+/// A name or other foreign text, with whatever is invisible or could steer a terminal escaped.
 pub fn quote(text: impl AsRef<OsStr>) -> String {
     let mut quoted = String::new();
     for chunk in text.as_ref().as_encoded_bytes().utf8_chunks() {
         for c in chunk.valid().chars() {
             let reorders = matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-            if c.is_control() || reorders {
+            let is_invisible = matches!(c, '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{feff}');
+            if c.is_control() || reorders || is_invisible {
                 quoted.extend(c.escape_default());
             } else {
                 quoted.push(c);

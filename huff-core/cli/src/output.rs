@@ -24,6 +24,8 @@ pub struct Output {
     /// The name in messages.
     pub name: String,
     file: File,
+    /// Only for a staged file. Any other output may have other writers, who share its offset, so
+    /// it gets plain writes and nothing else.
     holes: Option<Holes>,
     /// `None` for a pipe, a device or standard output.
     staged: Option<Staged>,
@@ -52,7 +54,8 @@ impl Output {
                 (Some(staged), file)
             }
         };
-        Ok(Self { name, holes: Holes::in_file(&file), file, staged })
+        let holes = (staged.is_some() && system::CAN_LEAVE_HOLES).then(Holes::default);
+        Ok(Self { name, file, holes, staged })
     }
 
     /// Whether `target` is `input`, under any name.
@@ -72,7 +75,7 @@ impl Output {
         self.file.is_terminal()
     }
 
-    /// A way for threads to write side by side, if the output is a file that allows it.
+    /// A way for threads to write in parallel, if the output is a file that allows it.
     pub(crate) fn positioned(&mut self) -> Option<Positioned<'_>> {
         self.holes.as_mut()?.positioned(&self.file)
     }
@@ -124,7 +127,11 @@ fn open_stream(target: &Target) -> io::Result<File> {
     match target {
         Target::Stdout => system::duplicate(io::stdout()),
         Target::Path(path) => {
-            // If it leads to a file, as /dev/stdout may, what is in that must stay.
+            // Opening /dev/stdout anew would give us an offset that the shell does not share.
+            if let Some(inherited) = system::inherited_stream(path) {
+                return inherited;
+            }
+            // If it leads to a file, what is in that must stay.
             let leads_to_file = target.place().path.is_some();
             OpenOptions::new().write(true).append(leads_to_file).open(path)
         }

@@ -7,37 +7,31 @@ use crate::input::Input;
 use crate::output::{Durability, Output};
 use anyhow::Result;
 
-/// Whether the outputs are known to hold all of the input.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Certainty {
-    Sure,
-    InDoubt,
-}
-
 /// Makes the outputs appear, then honours `--rm` if that loses nothing.
+///
+/// `find_doubt` is asked once the outputs are in place, and gives any reason to keep the input.
 pub fn save(
     common: &Common,
     console: &Console,
-    input: Input,
+    mut input: Input,
     outputs: Vec<Output>,
-    certainty: Certainty,
+    find_doubt: impl FnOnce(&mut Input) -> Option<&'static str>,
 ) -> Result<()> {
     let attributes = input.attributes();
     if !common.rm || input.path.is_none() {
         return Output::commit_all(outputs, attributes, Durability::Cached);
     }
     let obstacle = if !outputs.iter().all(Output::is_file) {
-        "the output is not a file"
-    } else if attributes.is_none() {
-        "it is not a regular file"
-    } else if certainty == Certainty::InDoubt {
-        "the output may not hold all of it"
+        Some("the output is not a file")
     } else {
-        Output::commit_all(outputs, attributes, Durability::Synced)?;
-        let _no_signal_has_come = cleanup::lock();
-        return input.remove();
+        attributes.is_none().then_some("it is not a regular file")
     };
-    Output::commit_all(outputs, attributes, Durability::Cached)?;
-    console.warn(&input.name, format_args!("not removed, because {obstacle}"));
-    Ok(())
+    let durability = if obstacle.is_none() { Durability::Synced } else { Durability::Cached };
+    Output::commit_all(outputs, attributes, durability)?;
+    if let Some(reason) = obstacle.or_else(|| find_doubt(&mut input)) {
+        console.warn(&input.name, format_args!("not removed, because {reason}"));
+        return Ok(());
+    }
+    let _no_signal_has_come = cleanup::lock();
+    input.remove()
 }

@@ -1,5 +1,6 @@
 //! One way to encode and decode every format.
 
+use super::course::output::{Discard, Writing};
 use super::course::{self, Codes, Source, Ties, Trace};
 use super::description::Description;
 use super::format::Format;
@@ -9,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::formats::native::{Decoder, Encoder};
 use crate::formats::outcome::Outcome;
 use crate::kernels::Kernel;
-use std::io::{Cursor, Read, Seek, Write};
+use std::io::{self, Cursor, Read, Seek, Write};
 use std::sync::Arc;
 
 /// Encodes and decodes any [`Format`], in flat memory. Settings that a format has no use for are
@@ -152,18 +153,8 @@ impl Codec {
     /// The course formats have no checksums, so bytes may be written before a fault is found.
     pub fn decode(
         &self,
-        input: impl Read + Seek + Send,
-        output: impl Write + Send,
-    ) -> Result<Outcome> {
-        self.decode_traced(input, output, &mut Trace::default())
-    }
-
-    /// Also notes what was learnt of a course file, whether or not it is sound.
-    pub(crate) fn decode_traced(
-        &self,
         mut input: impl Read + Seek + Send,
-        mut output: impl Write + Send,
-        trace: &mut Trace,
+        output: impl Write + Send,
     ) -> Result<Outcome> {
         let Some(course) = self.course()? else {
             if self.max_size < u64::MAX {
@@ -171,7 +162,18 @@ impl Codec {
             }
             return Ok(self.decoder().decompress_stream(input, output)?.into());
         };
-        course::decode(course, self, &mut input, &mut output, trace)
+        course::decode(course, self, &mut input, &mut Writing(output), &mut Trace::default())
+    }
+
+    /// Checks the rest of `input` as [`decode`](Self::decode) does, but keeps no byte. The time
+    /// depends on the size of the input, whatever length its header claims.
+    pub fn verify(&self, mut input: impl Read + Seek + Send) -> Result<Outcome> {
+        match self.course()? {
+            Some(course) => {
+                course::decode(course, self, &mut input, &mut Discard, &mut Trace::default())
+            }
+            None => self.decode(input, io::sink()),
+        }
     }
 
     /// Encodes `data` into a new vector. Running out of memory is an [`Error::Write`].

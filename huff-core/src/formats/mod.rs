@@ -8,4 +8,3 @@ mod names;
 pub mod native;
 pub mod outcome;
 pub mod recognise;
-pub mod text;

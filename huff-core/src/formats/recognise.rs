@@ -100,8 +100,7 @@ impl Codec {
         }
         // Without a header, packed bits may spell digits by chance. They then give their own codes.
         let (mut counts, mut trace) = (Histogram::default(), Trace::default());
-        let limited = self.clone().max_size(self.max_size.min(1 << 30));
-        let outcome = decode(course, &limited, &mut file, &mut counts, &mut trace);
+        let outcome = decode(course, &self, &mut file, &mut counts, &mut trace);
         file.rewind().map_err(Error::Read)?;
         let own_codes = Coding::new(course, counts, None).table;
         let is_packed = outcome.is_ok_and(|it| it.warnings.is_empty())
@@ -279,7 +278,8 @@ impl<'a> Sniffer<'a> {
         let depths = Vec::from_iter(
             tree.preorder().filter(|it| it.symbol.is_some()).map(|it| it.depth as u64),
         );
-        let end_with = |depth: Option<&u64>| start + len * depth.unwrap_or(&0);
+        let end_with =
+            |depth: Option<&u64>| start.saturating_add(len.saturating_mul(*depth.unwrap_or(&0)));
         let (least, most) = (end_with(depths.iter().min()), end_with(depths.iter().max()));
         // A pipe need not be read to its end if its head is too long already.
         if most.div_ceil(8) < self.head.len() as u64 {

@@ -10,12 +10,13 @@ use crate::code::tree::{END, Tree};
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
 use crate::formats::course::{Codes, Ties};
-use crate::formats::course::{Coding, Trace, count_all};
+use crate::formats::course::{Coding, Trace, count_all, decode};
 use crate::formats::description::Part;
 use crate::formats::format::Format;
+use crate::formats::native;
 use crate::formats::outcome::Outcome;
 use serde::Serialize;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 
 /// How a compressed file stands to its original.
 #[derive(Clone, Debug, Serialize)]
@@ -78,14 +79,37 @@ impl Attempt {
         original: &mut (impl Read + Seek + Send),
         file: &mut (impl Read + Seek + Send),
     ) -> Result<Self> {
+        let original_len = original.seek(SeekFrom::End(0)).map_err(Error::Read)?;
         original.rewind().and_then(|()| file.rewind()).map_err(Error::Read)?;
         let (mut tallier, mut trace) = (Tallier::new(original), Trace::default());
-        let outcome = codec.decode_traced(file, &mut tallier, &mut trace);
+        let outcome = match codec.course()? {
+            Some(course) => decode(course, codec, file, &mut tallier, &mut trace),
+            None => decode_native(codec, file, original_len, &mut tallier),
+        };
         Ok(Self { tally: tallier.finish()?, outcome: split_fault(outcome)?, trace })
     }
 
     fn matches(&self) -> bool {
         self.outcome.is_ok() && self.tally.difference.is_none()
+    }
+}
+
+/// Decodes a native file, but not far past the original: with runs, a megabyte can stand for 100 GB.
+fn decode_native(
+    codec: &Codec,
+    file: &mut (impl Read + Seek + Send),
+    original_len: u64,
+    output: impl Write + Send,
+) -> Result<Outcome> {
+    let limit = original_len.saturating_mul(2).saturating_add(MAX_LEN);
+    if codec.max_size < u64::MAX {
+        native::check_size(file, codec.max_size)?;
+    }
+    match codec.decoder().max_size(limit.min(codec.max_size)).decompress_stream(file, output) {
+        Err(Error::TooLarge { .. }) if limit < codec.max_size => Err(Error::Unsupported(
+            "it decodes to far more than the original, so the rest of it was not read",
+        )),
+        other => other.map(Outcome::from),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::buffer::read_up_to;
 use crate::error::{Error, Result};
+use crate::formats::course::output::Output;
 use serde::Serialize;
 use std::io::{self, Read, Write};
 
@@ -117,6 +118,29 @@ impl<R: Read> Tallier<R> {
             got: escape(&self.got),
         });
         Ok(Tally { difference, ..self.tally })
+    }
+}
+
+impl<R: Read> Output for Tallier<R> {
+    fn put(&mut self, decoded: &[u8]) -> Result<()> {
+        decoded
+            .chunks(self.buffer.len())
+            .try_for_each(|piece| self.step(piece, piece.len()).map(drop))
+    }
+
+    /// Once the original has ended, and the difference has its context, the rest is only counted.
+    fn put_run(&mut self, byte: u8, len: u64) -> Result<()> {
+        let piece = vec![byte; self.buffer.len()];
+        let mut left = len;
+        while left > 0 {
+            let now = left.min(piece.len() as u64) as usize;
+            left -= now as u64;
+            if self.step(&piece[..now], now)? == 0 {
+                break;
+            }
+        }
+        self.tally.decoded_len += left;
+        Ok(())
     }
 }
 

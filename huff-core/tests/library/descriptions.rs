@@ -134,6 +134,30 @@ fn a_flaw_is_named_with_its_line_and_its_cure() {
 }
 
 #[test]
+fn an_invisible_character_is_named_wherever_it_stands() {
+    let clean = "layout = ['tree', 'length:32', 'codes']\nqueue = 'java'\nleaf_bits = 9\n";
+    let side_file = "97\n0\n98\n1\n";
+    for (odd, name) in [('\u{feff}', "U+FEFF"), ('\u{200b}', "U+200B"), ('\u{2060}', "U+2060")] {
+        let spoil = |text: &str, at: usize| {
+            let line = 1 + text[..at].matches('\n').count();
+            (format!("{}{odd}{}", &text[..at], &text[at..]), format!("line {line}: column"))
+        };
+        for (text, place) in (1..clean.len()).map(|at| spoil(clean, at)) {
+            let message = Description::parse(text.as_bytes()).unwrap_err().to_string();
+            assert!(message.starts_with(&place) && message.contains(name), "{text:?}: {message}");
+        }
+        for (text, place) in (1..side_file.len()).map(|at| spoil(side_file, at)) {
+            let message = huff_core::Codes::parse(text.as_bytes()).unwrap_err().to_string();
+            assert!(message.starts_with(&place) && message.contains(name), "{text:?}: {message}");
+        }
+    }
+    // In a comment it does no harm, and is not blamed for another fault.
+    let commented = format!("{clean}queue = 'fifo' # \u{201c}ours\u{201d}\u{feff}");
+    let message = Description::parse(commented.as_bytes()).unwrap_err().to_string();
+    assert!(message.contains("duplicate key") && !message.contains("U+"), "{message}");
+}
+
+#[test]
 fn it_is_read_as_people_save_it() {
     let clean = Format::Cs106b.description().unwrap().to_string();
     let windows = format!("\u{feff}{}", clean.replace('\n', "\r\n"));

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-const LAYERS: [&str; 7] = ["error", "buffer", "bits", "code", "kernels", "formats", "report"];
+const LAYERS: [&str; 8] =
+    ["error", "buffer", "text", "bits", "code", "kernels", "formats", "report"];
 
 /// Asserts that the code in `path` names only `allowed` modules of the crate. Returns how often.
 fn check(path: &Path, allowed: &[&str]) -> usize {

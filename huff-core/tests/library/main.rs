@@ -14,6 +14,7 @@ mod mutants;
 mod native;
 mod planes;
 mod prefix_code;
+mod reader_model;
 mod reference;
 mod seeking;
 mod side_file;

@@ -209,3 +209,17 @@ fn bits_as_text_round_trip_and_packed_digits_stay_packed() {
     }
     assert!(lookalikes > 0);
 }
+
+/// Reading each code again for each of its bits would take this test many minutes.
+#[test]
+fn codes_of_the_greatest_length_are_read_once() {
+    const DEPTH: usize = 4095;
+    const SYMBOLS: usize = 4000;
+    let leaf = |byte: u8| format!("1{byte:08b}");
+    let tree = format!("0{}", leaf(b'a')).repeat(DEPTH) + &leaf(b'z');
+    let bits = format!("{tree}{SYMBOLS:032b}{}", "1".repeat(DEPTH * SYMBOLS));
+    let (codec, file) = (Codec::new(Format::Algs4), crate::inputs::pack(&bits));
+    assert_eq!(codec.decode_slice(&file).unwrap().0, [b'z'; SYMBOLS]);
+    let cut = codec.decode_slice(&file[..file.len() - 1]);
+    assert!(matches!(cut, Err(huff_core::Error::Truncated { .. })));
+}

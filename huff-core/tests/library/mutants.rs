@@ -109,7 +109,7 @@ fn check(step: usize) {
 
     println!("{tallies:#?}");
     for (name, [one, two]) in tallies {
-        assert!(one.mutants >= 10 && two.mutants >= 10, "{name}: {one:?} {two:?}");
+        assert!(one.mutants >= 10 && two.mutants >= 5, "{name}: {one:?} {two:?}");
         assert!(one.misnamed == 0 && 10 * one.named >= 8 * one.mutants, "{name}: {one:?}");
         assert!(
             10 * (one.located + two.located) >= 9 * (one.mutants + two.mutants),

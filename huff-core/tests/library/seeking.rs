@@ -1,6 +1,7 @@
 //! `Reader` as `Seek`.
 
-use crate::inputs::{CHUNK, Number, sample, skewed, weights};
+use crate::inputs::{CHUNK, Number, random, sample, skewed, weights};
+use crate::reader_model;
 use huff_core::{Error, Reader, Writer, compress, decompress};
 use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
 
@@ -71,6 +72,28 @@ fn seeks_and_reads_agree_with_a_cursor_on_the_original() {
             assert!(got[..len] == expected, "{to:?}");
             assert_eq!(reader.stream_position().unwrap(), original.position());
         }
+    }
+}
+
+#[test]
+fn seeks_and_reads_agree_with_a_cursor_while_the_file_grows_and_blocks() {
+    for seed in 0..300 {
+        reader_model::check(&random(seed, 400));
+    }
+}
+
+#[test]
+fn a_seek_past_the_end_is_reached_by_a_stream_that_is_appended() {
+    for (appended, expected) in [(&b"de"[..], &b""[..]), (b"defgh", b"fgh")] {
+        let mut reader = Reader::new(Cursor::new(compress(b"abc")));
+        reader.seek(SeekFrom::Start(5)).unwrap();
+        reader
+            .get_mut()
+            .get_mut()
+            .extend([compress(&appended[..1]), compress(&appended[1..])].concat());
+        let mut rest = Vec::new();
+        reader.read_to_end(&mut rest).unwrap();
+        assert_eq!(rest, expected);
     }
 }
 

@@ -33,7 +33,7 @@ fn a_fault_is_named_with_its_line() {
     for (file, expected) in [
         ("97\n0\nb\n1", "line 3: \"b\" is no symbol"),
         ("257\n0", "line 1: \"257\" is no symbol"),
-        ("\x1b[2J\n0", "line 1: \"\\u{1b}[2J\" is no symbol"),
+        ("\x1b[2J\n0", "line 1: column 1 holds an invisible control character (U+001B)"),
         ("97\r\n0\r\n98\r\n12", "line 4: \"12\" is no code"),
         ("97\n0\n98\n", "line 4: the code for the symbol on line 3 is missing"),
         ("-1\n\n97\n1", "line 2: the code for the symbol on line 1 is missing"),
@@ -44,7 +44,7 @@ fn a_fault_is_named_with_its_line() {
         (&long, "line 2: the codes make a tree of over 4095"),
     ] {
         let message = Codes::parse(file.as_bytes()).unwrap_err().to_string();
-        assert!(message.starts_with(expected), "{message}");
+        assert!(message.starts_with(expected) && !message.contains('\x1b'), "{message}");
     }
     assert!(matches!(Codes::parse(&vec![b'\n'; Codes::MAX_LEN + 1]), Err(Error::Unsupported(_))));
 }

@@ -3,6 +3,7 @@
 use crate::inputs::{CHUNK, Number, skewed, weights};
 use huff_core::{Decoder, Encoder, Error, ReadAt, Sink, Source, WriteAt, compress, decompress};
 use std::collections::HashSet;
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::sync::{Condvar, Mutex};
 use std::thread::{self, ThreadId};
@@ -69,13 +70,17 @@ fn two_threads_read_at_once_and_write_at_once() {
     let meeting = || {
         let (present, arrival) = (Mutex::new(HashSet::<ThreadId>::new()), Condvar::new());
         Calls(move |offset: u64, len: usize| {
+            // The end of the source is looked for in turn, one byte at a time.
+            if len == 1 || offset >= 3 * CHUNK as u64 {
+                return Ok(if offset < 3 * CHUNK as u64 { len } else { 0 });
+            }
             present.lock().unwrap().insert(thread::current().id());
             arrival.notify_all();
             let patience = Duration::from_secs(60);
             let waited =
                 arrival.wait_timeout_while(present.lock().unwrap(), patience, |it| it.len() < 2);
             assert!(!waited.unwrap().1.timed_out());
-            Ok(if offset < 3 * CHUNK as u64 { len } else { 0 })
+            Ok(len)
         })
     };
     let mut encoder = Encoder::new().threads(2);
@@ -111,4 +116,81 @@ fn a_failed_write_at_an_offset_is_reported() {
     let result =
         decoder.decompress_between(Source::Stream(&mut &packed[..]), Sink::Positioned(&full));
     assert!(matches!(result, Err(Error::Write(error)) if error.kind() == ErrorKind::StorageFull));
+}
+
+#[test]
+fn a_thread_starts_only_for_a_chunk_of_work() {
+    for (len, most) in [(0, 1), (5, 1), (CHUNK - 1, 1), (CHUNK + 5, 2), (3 * CHUNK, 4)] {
+        let readers = Mutex::new(HashSet::new());
+        let source = Calls(|offset: u64, wanted: usize| {
+            readers.lock().unwrap().insert(thread::current().id());
+            // Gives any other thread the time to start, and to read too.
+            thread::sleep(Duration::from_millis(10));
+            Ok(wanted.min(len.saturating_sub(offset as usize)))
+        });
+        let mut packed = Vec::new();
+        let mut encoder = Encoder::new().threads(16);
+        encoder.compress_between(Source::Positioned(&source), Sink::Stream(&mut packed)).unwrap();
+        assert!(packed == compress(&vec![7; len]));
+        assert!(readers.lock().unwrap().len() <= most, "{len}");
+    }
+}
+
+#[test]
+fn a_positioned_file_loses_its_old_tail_and_must_not_be_open_for_appending() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out");
+    for data in [&b""[..], b"short", &skewed(1, 2 * CHUNK, 0)] {
+        let packed = compress(data);
+        let encode = |file: &File| {
+            Encoder::new().compress_between(Source::Stream(&mut &data[..]), Sink::Positioned(file))
+        };
+        let decode = |file: &File| {
+            let source = Source::Stream(&mut &packed[..]);
+            Decoder::new().decompress_between(source, Sink::Positioned(file))
+        };
+        let old = vec![9; 3 * CHUNK];
+        for (code, expected) in [(&encode as &dyn Fn(&File) -> _, &packed[..]), (&decode, data)] {
+            fs::write(&path, &old).unwrap();
+            code(&File::options().write(true).open(&path).unwrap()).unwrap();
+            assert!(fs::read(&path).unwrap() == expected);
+
+            fs::write(&path, &old).unwrap();
+            let appending = File::options().append(true).open(&path).unwrap();
+            assert!(matches!(code(&appending), Err(Error::Write(_))));
+            assert!(cfg!(windows) || fs::read(&path).unwrap() == old);
+        }
+    }
+}
+
+/// Sets the length of a file when it is first written to.
+struct Resizing<'a>(&'a File, Option<u64>);
+
+impl Write for Resizing<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.take().map_or(Ok(()), |len| self.0.set_len(len))?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_file_that_shrinks_is_an_error_and_one_that_grows_is_not() {
+    let stream = compress(&skewed(1, 100, 0));
+    for (len, is_error) in [(0, true), (CHUNK + 5, true), (4 * CHUNK, false)] {
+        let file = tempfile::tempfile().unwrap();
+        file.set_len(3 * CHUNK as u64).unwrap();
+        let sink = Sink::Stream(&mut Resizing(&file, Some(len as u64)));
+        let result = Encoder::new().compress_between(Source::Positioned(&file), sink);
+        assert_eq!(matches!(result, Err(Error::InputChanged)), is_error, "{len}");
+    }
+    // No checksum misses a whole stream.
+    let mut file = tempfile::tempfile().unwrap();
+    file.write_all(&stream.repeat(3)).unwrap();
+    let sink = Sink::Stream(&mut Resizing(&file, Some(2 * stream.len() as u64)));
+    let result = Decoder::new().decompress_between(Source::Positioned(&file), sink);
+    assert!(matches!(result, Err(Error::InputChanged)));
 }

@@ -2,6 +2,7 @@
 
 mod courses;
 mod descriptions;
+mod endless;
 mod files;
 #[cfg(unix)]
 mod grading;
@@ -16,5 +17,7 @@ mod round_trip;
 #[cfg(unix)]
 mod safety;
 mod sandbox;
+#[cfg(unix)]
+mod sharing;
 #[cfg(unix)]
 mod unix_habits;

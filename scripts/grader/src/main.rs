@@ -19,7 +19,6 @@ cfg_if::cfg_if! {
         mod scratch;
         mod sheet;
         mod submission;
-        mod text;
 
         fn main() -> ExitCode {
             run::main()

@@ -2,9 +2,9 @@
 
 use crate::rubric::Scheme;
 use crate::samples::Set;
-use crate::text;
 use anyhow::{Context, Result, anyhow, bail};
 use huff_cli::quote;
+use huff_core::text;
 use huff_core::{Codec, Format};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -165,13 +165,8 @@ fn name_the_line(text: &str, error: &toml::de::Error) -> anyhow::Error {
     let start = error.span().map_or(0, |span| span.start);
     let number = text.bytes().take(start).filter(|&byte| byte == b'\n').count();
     let line = text.lines().nth(number).unwrap_or_default();
-    let advice = if line.contains(['\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}']) {
-        "type straight quotes for the curly ones"
-    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii() || c == '\u{200b}') {
-        "type plain spaces; that line has another kind"
-    } else {
-        "--describe prints a recipe to start from"
-    };
+    let advice = text::name_odd_character(line);
+    let advice = advice.as_deref().unwrap_or("--describe prints a recipe to start from");
     anyhow!("line {}: {}; {advice}", number + 1, quote(error.message()))
 }
 
@@ -186,6 +181,8 @@ mod tests {
             ("rubric = 'mit'", "expected one of `cs245`, `duke`, `rutgers`"),
             ("build = 3", "write a text in quotes"),
             ("encode = \u{201c}a\u{201d}", "straight quotes"),
+            ("encode = 'a'\n\u{feff}decode = 'b'", "column 1 holds an invisible byte-order mark"),
+            ("rubric = 'duke\u{200b}'", "zero-width space"),
             ("language = 'java'\nencode = 'a'", "add encoder = "),
             ("language = 'java'\nbuild = 'make'", "leave one out"),
             ("rubric = 'rutgers'", "needs a `method`"),

@@ -2,12 +2,12 @@
 
 use super::Identity;
 use nix::errno::Errno;
-use nix::fcntl::{FcntlArg, OFlag, fcntl};
+use nix::libc;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::stat::{Mode, umask};
 use std::fs::{self, File, Metadata, OpenOptions, Permissions};
 use std::io::{self, ErrorKind, Read};
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsRawFd, BorrowedFd, RawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
@@ -17,6 +17,8 @@ pub use std::os::fd::AsFd as Stream;
 /// Whether [`read_pipe`] ever gives up waiting.
 pub const PIPE_READS_TIME_OUT: bool = true;
 const PIPE_TIMEOUT_MS: u8 = 100;
+/// Whether what a seek skips in a new file becomes a hole.
+pub const CAN_LEAVE_HOLES: bool = true;
 
 /// The shell has already expanded any wildcard.
 pub fn expand_wildcards(_: &mut Vec<PathBuf>) {}
@@ -80,10 +82,22 @@ pub fn wait_until_writable(stream: &impl Stream) -> io::Result<()> {
     }
 }
 
-/// Whether what a seek skips in `file` becomes a hole.
-pub fn can_leave_holes(file: &File) -> bool {
-    let flags = fcntl(file, FcntlArg::F_GETFL).map(OFlag::from_bits_truncate);
-    flags.is_ok_and(|flags| !flags.contains(OFlag::O_APPEND))
+/// The stream of ours that a name like `/dev/stdout` or `/dev/fd/3` stands for, if it is such a name.
+#[allow(unsafe_code, reason = "no crate offers a safe way to duplicate a descriptor by its number")]
+pub fn inherited_stream(path: &Path) -> Option<io::Result<File>> {
+    let name = path.file_name().filter(|_| is_stream_name(path))?.to_str()?;
+    let number: RawFd = match path.parent() {
+        Some(folder) if folder != Path::new("/dev") => name.parse().ok()?,
+        _ => ["stdin", "stdout", "stderr"].iter().position(|&known| known == name)? as RawFd,
+    };
+    // SAFETY: this only asks for the flags, and fails cleanly on a number that is not open.
+    let flags = unsafe { libc::fcntl(number, libc::F_GETFD) };
+    // All that we open ourselves has this flag, and nothing that we inherited has.
+    if flags < 0 || flags & libc::FD_CLOEXEC != 0 {
+        return Some(Err(Errno::EBADF.into()));
+    }
+    // SAFETY: it is open, and since it was inherited, nothing in this process ever closes it.
+    Some(duplicate(unsafe { BorrowedFd::borrow_raw(number) }))
 }
 
 /// Makes a new file that only its owner can read.

@@ -11,6 +11,8 @@ pub use std::os::windows::io::AsHandle as Stream;
 
 /// Whether [`read_pipe`] ever gives up waiting.
 pub const PIPE_READS_TIME_OUT: bool = false;
+/// Whether what a seek skips in a new file becomes a hole.
+pub const CAN_LEAVE_HOLES: bool = false;
 
 /// Expands `*` and `?`, which shells here leave to the program. No file name can hold either, so
 /// it does not matter whether they were quoted.
@@ -96,9 +98,9 @@ pub fn wait_until_writable(_: &impl Stream) -> io::Result<()> {
     Err(ErrorKind::WouldBlock.into())
 }
 
-/// Whether what a seek skips in `file` becomes a hole.
-pub fn can_leave_holes(_: &File) -> bool {
-    false
+/// No name stands for an open stream here.
+pub fn inherited_stream(_: &Path) -> Option<io::Result<File>> {
+    None
 }
 
 /// Makes a new file. Its folder decides who can read it.

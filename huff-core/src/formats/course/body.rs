@@ -1,28 +1,17 @@
 //! Decoding the codes of a course file up to its ending, through a window of fixed size.
 
 use super::header::{Header, padding_meant};
-use super::window::{WINDOW, Window};
+use super::output::Output;
+use super::window::Window;
 use super::{Measures, quirks};
 use crate::bits::BitReader;
 use crate::code::histogram::{Histogram, fingerprint};
-use crate::code::tree::{END, Tree};
+use crate::code::tree::{END, NoSymbol, Tree};
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
 use crate::formats::description::{Description, Ending, Quantity};
 use crate::formats::outcome::{Outcome, Sizes, Warning};
 use crate::kernels::stream::{Stop, StreamDecoder};
-
-pub type Sink<'a> = &'a mut dyn Output;
-
-/// Where decoded bytes go.
-pub trait Output {
-    fn put(&mut self, bytes: &[u8]) -> Result<()>;
-
-    /// Called before waiting for the end of the file, which may be long in coming.
-    fn flush(&mut self) -> Result<()> {
-        Ok(())
-    }
-}
 
 /// A file whose header has been read.
 pub struct Opened<'a> {
@@ -49,7 +38,7 @@ pub struct Body<'a, 'file> {
 /// Counts what comes out, and holds back what the header did not promise.
 struct Tally<'a> {
     codec: &'a Codec,
-    sink: Sink<'a>,
+    sink: &'a mut dyn Output,
     len: u64,
     promised: u64,
     /// Kept only where the header has counts.
@@ -78,7 +67,7 @@ impl<'a, 'file> Body<'a, 'file> {
         opened: &'a Opened,
         tree: &'a Tree,
         window: &'a mut Window<'file>,
-        sink: Sink<'a>,
+        sink: &'a mut dyn Output,
     ) -> Self {
         let &Opened { codec, course, ref header, start: position } = opened;
         let promised = header.promised_len().unwrap_or(u64::MAX);
@@ -234,12 +223,8 @@ impl<'a, 'file> Body<'a, 'file> {
             None if len == 0 => 0,
             None => return Err(Error::NoSuchCode { offset: self.position / 8 }),
         };
-        let run = vec![byte; len.min(WINDOW as u64) as usize];
-        self.out.fingerprint = None;
-        while self.out.len < len {
-            self.out.put(&run[..(len - self.out.len).min(WINDOW as u64) as usize])?;
-        }
-        Ok(())
+        self.out.len = len;
+        self.out.sink.put_run(byte, len)
     }
 
     /// The counts say how many bits the codes take.
@@ -264,21 +249,42 @@ impl<'a, 'file> Body<'a, 'file> {
         Ok(())
     }
 
-    /// Only the number of symbols is known. Each round takes as many bits as the rest must fill.
+    /// Only the number of symbols is known, and the padding must not be read as more of them. So each
+    /// round takes the bits that the missing symbols are sure to fill, and then one whole code.
     fn decode_length(&mut self) -> Result<()> {
-        let shortest =
-            self.tree.preorder().filter(|it| it.symbol.is_some()).map(|it| it.depth as u64).min();
-        let mut reach = self.position;
+        let leaves = self.tree.preorder().filter(|visit| visit.symbol.is_some());
+        let shortest = leaves.map(|leaf| leaf.depth as u64).min().unwrap_or(1);
         while self.out.len < self.out.promised {
-            let least = (self.out.promised - self.out.len).saturating_mul(shortest.unwrap_or(1));
-            if reach >= self.last_bit() && self.window.reaches_end_of_file() {
-                return Err(Error::Truncated { offset: self.window.end(), inside: "the codes" });
+            let least_bits = (self.out.promised - self.out.len).saturating_mul(shortest);
+            self.read_codes(self.position.saturating_add(least_bits))?;
+            if self.out.len < self.out.promised {
+                self.read_one_code()?;
             }
-            // The next code is known to pass the last reach, so one more bit cannot overshoot.
-            reach = self.position.saturating_add(least).max(reach + 1);
-            self.read_codes(reach)?;
         }
         self.refuse_garbage()
+    }
+
+    fn read_one_code(&mut self) -> Result<()> {
+        loop {
+            let mut bits = self.rest_of_window();
+            match self.tree.follow(self.tree.root, &mut bits) {
+                Ok(byte) => {
+                    self.position = 8 * self.window.start() + bits.position() as u64;
+                    return self.out.put(&[byte as u8]);
+                }
+                Err(NoSymbol::NoSuchCode) => {
+                    self.out.sink.flush()?;
+                    return Err(Error::NoSuchCode { offset: self.position / 8 });
+                }
+                Err(NoSymbol::OutOfBits) if self.window.reaches_end_of_file() => {
+                    return Err(Error::Truncated {
+                        offset: self.window.end(),
+                        inside: "the codes",
+                    });
+                }
+                Err(NoSymbol::OutOfBits) => self.window.read_on(self.position / 8)?,
+            }
+        }
     }
 
     fn rest_of_window(&self) -> BitReader<'_> {

@@ -1,7 +1,8 @@
 //! Reading any course format: find the tree, then decode the body with it.
 
-use super::body::{Body, Opened, Output};
+use super::body::{Body, Opened};
 use super::header::{Header, HeaderReader, Meaning};
+use super::output::Output;
 use super::packing::{Packing, Unpacked};
 use super::window::{WINDOW, Window};
 use super::{Codes, ReadSeek, Ties, quirks};
@@ -14,7 +15,6 @@ use crate::formats::description::{Description, Ending, Leaves};
 use crate::formats::format::Format;
 use crate::formats::outcome::{Outcome, Warning};
 use crc32fast::Hasher;
-use std::io::Write;
 use std::ops::Range;
 
 /// What the decoder learnt of a file, whether or not it got to the end.
@@ -28,28 +28,11 @@ pub struct Trace {
     pub codes: Range<u64>,
 }
 
-impl Output for &mut dyn Write {
-    fn put(&mut self, bytes: &[u8]) -> Result<()> {
-        self.write_all(bytes).map_err(Error::Write)
-    }
-
-    fn flush(&mut self) -> Result<()> {
-        Write::flush(self).map_err(Error::Write)
-    }
-}
-
-impl Output for Hasher {
-    fn put(&mut self, bytes: &[u8]) -> Result<()> {
-        self.update(bytes);
-        Ok(())
-    }
-}
-
 pub fn decode(
     course: &Description,
     codec: &Codec,
     input: &mut dyn ReadSeek,
-    output: &mut dyn Write,
+    output: &mut dyn Output,
     trace: &mut Trace,
 ) -> Result<Outcome> {
     let mut unpacked = Unpacked::new(input, Packing::of(codec), codec.kernel);
@@ -65,7 +48,7 @@ fn decode_unpacked(
     course: &Description,
     codec: &Codec,
     window: &mut Window,
-    mut output: &mut dyn Write,
+    output: &mut dyn Output,
     trace: &mut Trace,
 ) -> Result<Outcome> {
     let header = read_header(course, window, trace)?;
@@ -108,7 +91,7 @@ fn decode_unpacked(
             codes.tree_for(course)?
         }
     };
-    let mut body = Body::new(&opened, trace.tree.insert(tree), window, &mut output);
+    let mut body = Body::new(&opened, trace.tree.insert(tree), window, output);
     let outcome = body.decode();
     trace.codes.end = body.position;
     let mut outcome = outcome.map_err(name_cause)?;

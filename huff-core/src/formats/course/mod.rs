@@ -5,6 +5,7 @@ mod coding;
 mod decode;
 mod encode;
 pub mod header;
+pub mod output;
 pub mod packing;
 pub mod quirks;
 mod side_file;

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
 use crate::formats::description::{Description, SideOrder};
 use crate::formats::format::Format;
-use crate::formats::text::{decode_text, quote};
+use crate::text::{self, quote};
 use std::io::Read;
 
 /// The code table of a format whose files do not hold their tree.
@@ -38,7 +38,11 @@ impl Codes {
         if file.len() > Self::MAX_LEN {
             return Err(Error::Unsupported("this is no side file: it is larger than 1 MiB"));
         }
-        let text = decode_text(file);
+        let source = text::decode(file);
+        Self::from_text(&source).map_err(|error| text::blame_odd_character(&source, error))
+    }
+
+    fn from_text(text: &str) -> Result<Self> {
         let mut lines = (1..).zip(text.split('\n').map(str::trim));
         let mut tree = Tree::default();
         let mut line_of = [None; END as usize + 1];

@@ -5,7 +5,7 @@ use crate::bits::BitOrder;
 use crate::code::queue::Rule;
 use crate::error::{Error, Result, list};
 use crate::formats::format::Format;
-use crate::formats::text::{decode_text, quote};
+use crate::text::{self, quote};
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 use toml::Spanned;
@@ -78,22 +78,21 @@ impl Description {
         if file.len() > Self::MAX_LEN {
             return Err(Error::Unsupported("this is no description: it is larger than 64 KiB"));
         }
-        let source = decode_text(file);
-        let table = DeTable::parse(&source).map_err(|error| {
+        let source = text::decode(file);
+        Self::from_text(&source).map_err(|error| text::blame_odd_character(&source, error))
+    }
+
+    fn from_text(source: &str) -> Result<Self> {
+        let table = DeTable::parse(source).map_err(|error| {
             let at = error.span().map_or(0, |span| span.start);
-            let is_odd_space = |c: char| c.is_whitespace() && !c.is_ascii() || c == '\u{200b}';
-            let advice = if source.contains(['\u{201c}', '\u{201d}', '\u{2018}', '\u{2019}']) {
-                "use straight quotes (\"), not a word processor's"
-            } else if source.contains(is_odd_space) {
-                "use plain spaces, not a web page's non-breaking ones"
-            } else if source.contains("```") {
+            let advice = if source.lines().any(|line| line.trim_start().starts_with("```")) {
                 "leave out the lines of backticks"
             } else {
                 "write each setting once, as in: queue = \"fifo\""
             };
-            fault(&source, at, format!("{}; {advice}", error.message().escape_debug()))
+            fault(source, at, format!("{}; {advice}", error.message().escape_debug()))
         })?;
-        let settings = Settings { source: &source, table: table.get_ref() };
+        let settings = Settings { source, table: table.get_ref() };
         settings.refuse_unknown_keys()?;
         let mut description = settings.description()?;
         if !settings.has("one_leaf") && check::needs_second_leaf(&description) {

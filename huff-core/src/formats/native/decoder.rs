@@ -2,9 +2,10 @@
 
 use super::CHUNK;
 use super::chunk_decoder::{ChunkBuffers, ChunkDecoder};
-use super::ends::{Inlet, Outlet, ReadingAt, Sink, Slot, Source};
 use super::frame::{FrameReader, Header};
 use super::parallel::{Steps, Watch, in_order};
+use super::sink::{OpenSink, Reservation, Sink};
+use super::source::{OffsetReader, OpenSource, Source};
 use crate::buffer::grow_zeroed;
 use crate::error::{Error, Result};
 use crate::formats::outcome::Sizes;
@@ -202,26 +203,28 @@ impl Decoder {
     }
 
     /// As [`decompress_stream`](Self::decompress_stream), but either end may be a file that the
-    /// threads read or write side by side. A positioned source over the limit on size is refused
+    /// threads read or write in parallel. A positioned source over the limit on size is refused
     /// before any of it is decoded.
     pub fn decompress_between(&mut self, source: Source, sink: Sink) -> Result<Sizes> {
-        let (mut inlet, mut outlet) = (Inlet::new(source), Outlet::new(sink));
-        if let Inlet::Positioned(input) = &mut inlet
+        let mut source = OpenSource::new(source);
+        let mut sink = OpenSink::new(sink);
+        if let OpenSource::Positioned { reader, .. } = &mut source
             && self.max_size < u64::MAX
         {
-            check_size(input, self.max_size)?;
+            check_size(reader, self.max_size)?;
         }
         let mut frame = FrameReader::new(self.max_size);
         let steps = Steps {
             take: |worker: &mut _, watch: Watch| {
-                Worker::take(worker, &mut frame, &mut inlet, watch)
+                Worker::take(worker, &mut frame, &mut source, watch)
             },
             work: |worker: &mut Worker| worker.decode(self.kernel),
-            place: |worker: &mut _| Worker::place(worker, &mut outlet),
+            place: |worker: &mut _| Worker::place(worker, &mut sink),
             deliver: Worker::deliver,
         };
         in_order(self.threads, steps)?;
-        outlet.finish(&[])?;
+        source.check_not_shrunk(frame.sizes().compressed)?;
+        sink.finish(&[])?;
         Ok(frame.sizes())
     }
 }
@@ -230,22 +233,22 @@ impl Decoder {
 #[derive(Default)]
 struct Worker<'source, 'sink> {
     chunk: ChunkBuffers,
-    unread: Option<ReadingAt<'source>>,
-    slot: Slot<'sink>,
+    unread: Option<OffsetReader<'source>>,
+    reservation: Reservation<'sink>,
 }
 
 impl<'source, 'sink> Worker<'source, 'sink> {
     fn take(
         &mut self,
         frame: &mut FrameReader,
-        inlet: &mut Inlet<'source>,
+        source: &mut OpenSource<'source>,
         watch: Watch,
     ) -> Result<Option<usize>> {
-        let Some(header) = frame.next(&mut watch.over(inlet.reader()))? else { return Ok(None) };
+        let Some(header) = frame.next(&mut watch.over(source.reader()))? else { return Ok(None) };
         self.chunk.expect(header);
-        self.unread = inlet.put_off(header.payload_len)?;
+        self.unread = source.defer(header.payload_len)?;
         if self.unread.is_none() {
-            self.chunk.read_payload(&mut watch.over(inlet.reader()))?;
+            self.chunk.read_payload(&mut watch.over(source.reader()))?;
         }
         Ok(Some(header.original_len))
     }
@@ -257,14 +260,14 @@ impl<'source, 'sink> Worker<'source, 'sink> {
         self.chunk.decode(kernel)
     }
 
-    fn place(&mut self, outlet: &mut Outlet<'sink>) -> Result<ControlFlow<()>> {
+    fn place(&mut self, sink: &mut OpenSink<'sink>) -> Result<ControlFlow<()>> {
         let bytes = self.chunk.decoded();
-        self.slot = outlet.reserve(bytes.len(), |out: &mut dyn Write| out.write_all(bytes))?;
+        self.reservation = sink.reserve(bytes.len(), |out: &mut dyn Write| out.write_all(bytes))?;
         Ok(ControlFlow::Continue(()))
     }
 
     fn deliver(&mut self) -> Result<()> {
-        self.slot.fill(|out: &mut dyn Write| out.write_all(self.chunk.decoded()))
+        self.reservation.fill(|out: &mut dyn Write| out.write_all(self.chunk.decoded()))
     }
 }
 

@@ -2,9 +2,10 @@
 
 use super::CHUNK;
 use super::chunk_encoder::ChunkEncoder;
-use super::ends::{Inlet, Outlet, ReadingAt, Sink, Slot, Source};
 use super::frame::{FrameWriter, MAX_FRAME_LEN, MAX_HEADER_LEN, Place};
 use super::parallel::{Steps, Watch, in_order};
+use super::sink::{OpenSink, Reservation, Sink};
+use super::source::{OffsetReader, OpenSource, Source};
 use crate::buffer::{read_up_to, scratch};
 use crate::error::{Error, Result};
 use crate::formats::outcome::Sizes;
@@ -89,7 +90,7 @@ impl Encoder {
             self.compress_alone(data, out).map_err(Error::Write)
         } else {
             let mut chunks = data.chunks(CHUNK);
-            self.compress_on_threads(Outlet::Slice(out), |data, _| {
+            self.compress_on_threads(OpenSink::Slice(out), |data, _| {
                 data.lent = chunks.next();
                 Ok(data.lent.map(<[u8]>::len))
             })
@@ -115,7 +116,7 @@ impl Encoder {
     }
 
     /// As [`compress_stream`](Self::compress_stream), but either end may be a file that the threads
-    /// read or write side by side.
+    /// read or write in parallel.
     ///
     /// ```
     /// use huff_core::{Decoder, Encoder, Sink, Source};
@@ -127,37 +128,40 @@ impl Encoder {
     /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn compress_between(&mut self, source: Source, sink: Sink) -> Result<Sizes> {
-        let mut inlet = Inlet::new(source);
+        let mut source = OpenSource::new(source);
         // A terminal gives its end of file once, and would wait if it were read again.
         let mut has_ended = false;
-        self.compress_on_threads(Outlet::new(sink), |data, watch| {
+        let sizes = self.compress_on_threads(OpenSink::new(sink), |data, watch| {
             if has_ended {
                 return Ok(None);
             }
-            data.unread = inlet.put_off(CHUNK)?;
-            if data.unread.is_some() {
+            // A last chunk is read now, so that its true length decides how many threads start.
+            if source.has_ahead(CHUNK)? {
+                data.unread = source.defer(CHUNK)?;
                 return Ok(Some(CHUNK));
             }
-            data.read(watch.over(inlet.reader()))?;
+            data.read(watch.over(source.reader()))?;
             has_ended = data.len < CHUNK;
             Ok(Some(data.len))
-        })
+        })?;
+        source.check_not_shrunk(sizes.original)?;
+        Ok(sizes)
     }
 
     fn compress_on_threads<'a>(
         &self,
-        mut outlet: Outlet,
+        mut sink: OpenSink,
         mut take: impl FnMut(&mut Data<'a>, Watch) -> Result<Option<usize>> + Send,
     ) -> Result<Sizes> {
         let mut frame = FrameWriter::default();
         let steps = Steps {
             take: |worker: &mut Worker<'a, '_>, watch: Watch| take(&mut worker.data, watch),
             work: |worker: &mut Worker| worker.encode(self.kernel),
-            place: |worker: &mut _| Worker::place(worker, &mut frame, &mut outlet),
+            place: |worker: &mut _| Worker::place(worker, &mut frame, &mut sink),
             deliver: Worker::deliver,
         };
         in_order(self.threads, steps)?;
-        outlet.finish(&frame.end())?;
+        sink.finish(&frame.end())?;
         Ok(frame.sizes())
     }
 
@@ -188,7 +192,7 @@ impl Encoder {
 #[derive(Default)]
 struct Data<'a> {
     lent: Option<&'a [u8]>,
-    unread: Option<ReadingAt<'a>>,
+    unread: Option<OffsetReader<'a>>,
     buffer: Vec<u8>,
     len: usize,
 }
@@ -209,7 +213,7 @@ impl Data<'_> {
 struct Worker<'source, 'sink> {
     data: Data<'source>,
     chunk: ChunkEncoder,
-    slot: Slot<'sink>,
+    reservation: Reservation<'sink>,
 }
 
 impl<'sink> Worker<'_, 'sink> {
@@ -227,18 +231,19 @@ impl<'sink> Worker<'_, 'sink> {
     fn place(
         &mut self,
         frame: &mut FrameWriter,
-        outlet: &mut Outlet<'sink>,
+        sink: &mut OpenSink<'sink>,
     ) -> Result<ControlFlow<()>> {
         let data = self.data.bytes();
         if !data.is_empty() {
             let len = self.chunk.join_frame(data, Place::of(data), frame);
-            self.slot = outlet.reserve(len, |out: &mut dyn Write| self.chunk.write(data, out))?;
+            self.reservation =
+                sink.reserve(len, |out: &mut dyn Write| self.chunk.write(data, out))?;
         }
         Ok(if data.len() < CHUNK { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
     }
 
     fn deliver(&mut self) -> Result<()> {
-        self.slot.fill(|out: &mut dyn Write| self.chunk.write(self.data.bytes(), out))
+        self.reservation.fill(|out: &mut dyn Write| self.chunk.write(self.data.bytes(), out))
     }
 }
 

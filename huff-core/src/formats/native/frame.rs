@@ -135,6 +135,7 @@ impl Header {
 pub type Observer<'a> = &'a mut dyn FnMut(u64, &[u8], &'static str, u64);
 
 /// What comes next in a frame.
+#[derive(Clone, Copy)]
 pub enum Step {
     /// The caller must now consume this header's payload.
     Chunk(Header),

@@ -4,7 +4,6 @@ pub mod chunk_decoder;
 pub mod chunk_encoder;
 pub mod decoder;
 mod encoder;
-mod ends;
 pub mod frame;
 mod index;
 pub mod layout;
@@ -15,13 +14,17 @@ mod plan;
 pub mod planes;
 mod probe;
 mod reader;
+mod sink;
+mod source;
 pub mod table;
+mod tracked;
 mod writer;
 
 pub use decoder::{Decoder, check_size, decompress, decompressed_len};
 pub use encoder::{Encoder, compress, max_compressed_len};
-pub use ends::{ReadAt, Sink, Source, WriteAt};
 pub use reader::Reader;
+pub use sink::{Sink, WriteAt};
+pub use source::{ReadAt, Source};
 pub use writer::{AutoFinishWriter, Writer};
 
 use std::io::{self, ErrorKind};

@@ -4,7 +4,6 @@
 //! between caches, and memory depends on the number of threads alone.
 
 use super::CHUNK;
-
 use crate::buffer::try_claim;
 use crate::error::{Error, Result};
 use std::io::{self, ErrorKind, Read};
@@ -27,11 +26,11 @@ const POLLS: usize = 400;
 pub struct Steps<Take, Work, Place, Deliver> {
     /// One thread at a time: gets the next chunk and says how long it is, or `None` at the end.
     pub take: Take,
-    /// Side by side.
+    /// In parallel.
     pub work: Work,
     /// In the order of the chunks. It may end the run, and then later chunks are dropped.
     pub place: Place,
-    /// Side by side.
+    /// In parallel.
     pub deliver: Deliver,
 }
 
@@ -46,28 +45,59 @@ pub fn in_order<State: Default>(
         impl Fn(&mut State) -> Result<()> + Sync,
     >,
 ) -> Result<()> {
+    let crew = Crew { wanted: threads, vacancies: None, bytes_waiting: 0 };
     let pipeline = Pipeline {
-        source: Mutex::new(Source { take: steps.take, next: Some(0), taken: 0 }),
-        sink: Mutex::new(Sink { place: steps.place, error: None }),
+        source: Mutex::new(Intake { take: steps.take, next: Some(0), crew }),
+        sink: Mutex::new(Outflow { place: steps.place, error: None }),
         turn: AtomicU64::new(0),
         turn_changed: Condvar::new(),
     };
     let run = |recruit: &dyn Fn()| pipeline.run(&steps.work, &steps.deliver, recruit);
-    thread::scope(|scope| {
-        run(&|| {
-            let threads = match threads {
-                0 => thread::available_parallelism().map_or(1, usize::from),
-                asked => asked,
-            };
-            for _ in 0..affordable(threads.min(MAX_THREADS) - 1) {
-                // If the system has no thread to spare, fewer do the same work.
-                let _ = thread::Builder::new().spawn_scoped(scope, || run(&|| {}));
-            }
-        });
-    });
+    thread::scope(|scope| run_and_recruit(scope, &run));
     match lock(&pipeline.sink).error.take() {
         Some(error) => Err(error),
         None => Ok(()),
+    }
+}
+
+/// Calls `run` with a function that starts one more thread, which does the same.
+fn run_and_recruit<'scope>(
+    scope: &'scope thread::Scope<'scope, '_>,
+    run: &'scope (dyn Fn(&dyn Fn()) + Sync),
+) {
+    run(&|| {
+        // If the system has no thread to spare, fewer do the same work.
+        let _ = thread::Builder::new().spawn_scoped(scope, move || run_and_recruit(scope, run));
+    });
+}
+
+/// Decides when a thread starts: one for each full chunk's worth of input, up to the limit.
+struct Crew {
+    /// 0 means one for each core.
+    wanted: usize,
+    /// How many more may start. It is not worked out for an input that needs none.
+    vacancies: Option<usize>,
+    /// The input since the last thread started.
+    bytes_waiting: usize,
+}
+
+impl Crew {
+    /// Notes a chunk of `len` bytes, and says whether to start a thread.
+    fn needs_another(&mut self, len: usize) -> bool {
+        self.bytes_waiting += len;
+        if self.bytes_waiting < CHUNK {
+            return false;
+        }
+        self.bytes_waiting = 0;
+        let vacancies = self.vacancies.unwrap_or_else(|| {
+            let threads = match self.wanted {
+                0 => thread::available_parallelism().map_or(1, usize::from),
+                wanted => wanted,
+            };
+            affordable(threads.min(MAX_THREADS) - 1)
+        });
+        self.vacancies = Some(vacancies.saturating_sub(1));
+        vacancies > 0
     }
 }
 
@@ -87,6 +117,7 @@ impl Watch<'_> {
         UntilStopped { input, turn: self.0 }
     }
 }
+
 struct UntilStopped<'a, R> {
     input: R,
     turn: &'a AtomicU64,
@@ -101,29 +132,28 @@ impl<R: Read> Read for UntilStopped<'_, R> {
     }
 }
 
-struct Source<R> {
+struct Intake<R> {
     take: R,
     /// The number of the next chunk, until the input ends or fails.
     next: Option<u64>,
-    /// How many bytes the chunks so far hold.
-    taken: usize,
+    crew: Crew,
 }
 
-struct Sink<W> {
+struct Outflow<W> {
     place: W,
     error: Option<Error>,
 }
 
 struct Pipeline<R, W> {
-    source: Mutex<Source<R>>,
-    sink: Mutex<Sink<W>>,
+    source: Mutex<Intake<R>>,
+    sink: Mutex<Outflow<W>>,
     /// The number of the chunk to place next. Changes only while `sink` is locked.
     turn: AtomicU64,
     turn_changed: Condvar,
 }
 
 impl<R, W> Pipeline<R, W> {
-    /// One thread's loop. `recruit` is called once the input proves to fill a chunk.
+    /// One thread's loop. `recruit` starts another thread.
     fn run<State: Default>(
         &self,
         work: impl Fn(&mut State) -> Result<()>,
@@ -138,17 +168,15 @@ impl<R, W> Pipeline<R, W> {
         loop {
             let mut source = lock(&self.source);
             let Some(number) = source.next.take() else { return };
-            let (taken, was_short) =
-                ((source.take)(&mut state, Watch(&self.turn)), source.taken < CHUNK);
-            match taken {
+            let taken = (source.take)(&mut state, Watch(&self.turn));
+            let needs_help = match taken {
                 Ok(Some(len)) => {
-                    (source.next, source.taken) =
-                        (Some(number + 1), source.taken.saturating_add(len));
+                    source.next = Some(number + 1);
+                    source.crew.needs_another(len)
                 }
                 Ok(None) => return,
-                Err(_) => {}
-            }
-            let needs_help = was_short && source.taken >= CHUNK;
+                Err(_) => false,
+            };
             drop(source);
             if needs_help {
                 recruit();
@@ -167,19 +195,19 @@ impl<R, W> Pipeline<R, W> {
         }
     }
 
-    fn fail(&self, error: Error, mut sink: MutexGuard<'_, Sink<W>>) {
+    fn fail(&self, error: Error, mut sink: MutexGuard<'_, Outflow<W>>) {
         sink.error.get_or_insert(error);
         self.pass_turn(STOPPED, sink);
     }
 
-    fn wait_for_turn(&self, number: u64) -> Option<MutexGuard<'_, Sink<W>>> {
+    fn wait_for_turn(&self, number: u64) -> Option<MutexGuard<'_, Outflow<W>>> {
         let is_early = || self.turn.load(Ordering::Acquire) < number;
         (0..POLLS).take_while(|_| is_early()).for_each(|_| thread::yield_now());
         let sink = self.turn_changed.wait_while(lock(&self.sink), |_| is_early()).ok()?;
         (self.turn.load(Ordering::Acquire) == number).then_some(sink)
     }
 
-    fn pass_turn(&self, turn: u64, sink: MutexGuard<'_, Sink<W>>) {
+    fn pass_turn(&self, turn: u64, sink: MutexGuard<'_, Outflow<W>>) {
         self.turn.store(turn, Ordering::Release);
         drop(sink);
         self.turn_changed.notify_all();

@@ -1,9 +1,21 @@
-//! The native format behind `Read`.
+//! The native format behind `Read` and `Seek`.
+//!
+//! These invariants hold between calls, and the tests check them against a `Cursor`:
+//!
+//! 1. `frame` has seen every header before the input's place, and `next` says what the input holds
+//!    at that place.
+//! 2. `decoded` is empty, or else it is the range in the original of the last header's chunk, whose
+//!    checked bytes are in `chunk`.
+//! 3. While the reader is `Sound`, every byte from `position` on is in `decoded` or is still to be
+//!    read. `position` may lie beyond the end, and an input that grows may reach it later.
+//! 4. Every step that has succeeded is recorded before the next is tried. So a call that is repeated
+//!    after `WouldBlock` does nothing twice, and ends even if every second call on the input blocks.
 
 use super::chunk_decoder::ChunkBuffers;
 use super::decoder::Decoder;
 use super::frame::{FrameReader, Step};
 use super::index::Index;
+use super::tracked::{Replay, Tracked};
 use super::{failed_before, is_transient};
 use crate::buffer::read_some;
 use crate::error::{Error, Result};
@@ -15,7 +27,8 @@ use std::ops::Range;
 /// and reading to the end also checks the end mark.
 ///
 /// After `WouldBlock` or `TimedOut`, make the same call again: nothing is lost or repeated. Any
-/// other error is final, unless a seek then leads past the damage.
+/// other error is final, unless a seek then leads past the damage. The end is not final: if whole
+/// streams are appended to the input, reading goes on.
 ///
 /// It takes no byte from its input that it does not need. That costs a few small reads for each
 /// chunk, so put a `BufReader` around a file or socket that holds very many short ones.
@@ -31,37 +44,61 @@ use std::ops::Range;
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub struct Reader<R> {
-    input: Counted<R>,
+    input: Tracked<R>,
     kernel: Kernel,
-    frame: FrameReader,
-    index: Index,
+    is_single_stream: bool,
+    health: Health,
     /// The offset in the original of the next byte to give out.
     position: u64,
-    /// What has arrived of the next header.
+    frame: FrameReader,
+    next: Next,
+    /// What has arrived of the next header. Empty unless `next` is `Header`.
     partial_header: Vec<u8>,
     chunk: ChunkBuffers,
-    awaits_payload: bool,
-    /// Where in the original the decoded chunk lies.
     decoded: Range<u64>,
-    is_single_stream: bool,
-    has_failed: bool,
+    index: Index,
+}
+
+/// What is to be done with the input next. Only an unfinished seek leaves one of the last two.
+#[derive(Clone, Copy, PartialEq)]
+enum Next {
+    /// Read a header, or the rest of one.
+    Header,
+    /// Read a payload, or the rest of one. Its bytes start at this offset in the original.
+    Payload { start: u64 },
+    /// Skip a payload, but read its last byte: a move succeeds even where the input has ended.
+    SkipPayload,
+    /// Move to the header that `frame` expects.
+    Move,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Health {
+    Sound,
+    /// A seek has blocked. If it is from the end, and has found that, `end` is the original's length.
+    Seeking {
+        to: SeekFrom,
+        end: Option<u64>,
+    },
+    /// Nothing is known of the input's place. Only a seek can mend that.
+    Failed,
 }
 
 impl Decoder {
     /// An adapter that restores `input` as it is read, with this decoder's kernel and limit.
     pub fn reader<R: Read>(self, input: R) -> Reader<R> {
         Reader {
-            input: Counted { inner: input, offset: 0 },
+            input: Tracked::new(input),
             kernel: self.kernel,
-            frame: FrameReader::new(self.max_size),
-            index: Index::new(FrameReader::new(self.max_size)),
+            is_single_stream: false,
+            health: Health::Sound,
             position: 0,
+            frame: FrameReader::new(self.max_size),
+            next: Next::Header,
             partial_header: Vec::new(),
             chunk: ChunkBuffers::default(),
-            awaits_payload: false,
             decoded: 0..0,
-            is_single_stream: false,
-            has_failed: false,
+            index: Index::new(FrameReader::new(self.max_size)),
         }
     }
 }
@@ -109,67 +146,61 @@ impl<R: Read> Reader<R> {
     }
 
     fn skip_to_end(&mut self) -> Result<()> {
-        loop {
-            self.position = self.position.max(self.decoded.end);
-            if !self.advance()? {
-                return Ok(());
-            }
+        while self.decode_to_position()? {
+            self.position = self.decoded.end;
         }
+        Ok(())
     }
 
-    /// Decodes the next chunk. False at the end.
-    fn advance(&mut self) -> Result<bool> {
-        if self.has_failed {
+    /// Decodes chunks until one holds `position`. False if the input ends first.
+    fn decode_to_position(&mut self) -> Result<bool> {
+        if self.health != Health::Sound {
             return Err(Error::Read(failed_before()));
         }
-        let result = self.decode_next_chunk();
-        self.has_failed = match &result {
-            Ok(_) => false,
-            Err(Error::Read(error)) => !is_transient(error),
-            Err(_) => true,
-        };
-        result
-    }
-
-    fn decode_next_chunk(&mut self) -> Result<bool> {
-        if !self.find_next_chunk()? {
-            return Ok(false);
-        }
-        self.chunk.read_payload(&mut self.input)?;
-        self.awaits_payload = false;
-        self.chunk.decode(self.kernel)?;
-        let end = self.frame.sizes().original;
-        self.decoded = end - self.chunk.decoded().len() as u64..end;
-        Ok(true)
-    }
-
-    /// Reads up to the next payload. False at the end.
-    fn find_next_chunk(&mut self) -> Result<bool> {
-        while !self.awaits_payload {
-            if self.is_single_stream && self.frame.is_after_stream() {
+        while !self.decoded.contains(&self.position) {
+            let goes_on = match self.next {
+                Next::Payload { start } => self.decode_payload(start).map(|()| true),
+                _ => self.read_header(),
+            };
+            if !goes_on.inspect_err(|error| self.note_error(error))? {
                 return Ok(false);
             }
-            match self.read_header()? {
-                Step::Chunk(header) => {
-                    self.chunk.expect(header);
-                    (self.awaits_payload, self.decoded) = (true, 0..0);
-                }
-                Step::EndMark => {}
-                Step::EndOfInput => return Ok(false),
-            }
         }
         Ok(true)
     }
 
-    /// A header that arrives in parts is parsed again from its start, until it is whole.
-    fn read_header(&mut self) -> Result<Step> {
+    fn note_error(&mut self, error: &Error) {
+        if !matches!(error, Error::Read(cause) if is_transient(cause)) {
+            self.health = Health::Failed;
+        }
+    }
+
+    /// False at the end. A header that arrives in parts is parsed again from its start.
+    fn read_header(&mut self) -> Result<bool> {
+        if self.is_single_stream && self.frame.is_after_stream() {
+            return Ok(false);
+        }
         self.index.note(&self.frame);
+        let start = self.frame.sizes().original;
         let mut frame = self.frame.clone();
-        let mut input = Replay { seen: &mut self.partial_header, at: 0, input: &mut self.input };
+        let mut input = Replay::new(&mut self.partial_header, &mut self.input);
         let step = frame.step(&mut input, &mut |_, _, _, _| {})?;
         self.frame = frame;
         self.partial_header.clear();
-        Ok(step)
+        if let Step::Chunk(header) = step {
+            self.chunk.expect(header);
+            self.decoded = 0..0;
+            self.next = Next::Payload { start };
+        }
+        Ok(!matches!(step, Step::EndOfInput))
+    }
+
+    fn decode_payload(&mut self, start: u64) -> Result<()> {
+        self.chunk.read_payload(&mut self.input)?;
+        self.chunk.decode(self.kernel)?;
+        self.decoded = start..self.frame.sizes().original;
+        self.next = Next::Header;
+        Ok(())
     }
 }
 
@@ -189,26 +220,10 @@ impl<R: Read> Reader<R> {
 /// ```
 impl<R: Read + Seek> Seek for Reader<R> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let target = match to {
-            SeekFrom::Start(offset) => Some(offset),
-            SeekFrom::Current(by) => self.position.checked_add_signed(by),
-            SeekFrom::End(by) => {
-                self.move_to(u64::MAX)?;
-                let target = self.frame.sizes().original.checked_add_signed(by);
-                if target.is_none() {
-                    self.move_to(self.position)?;
-                }
-                target
-            }
-        };
-        let target = target.ok_or_else(|| {
+        let target = self.try_seek(to).inspect_err(|error| self.note_error(error))?;
+        target.ok_or_else(|| {
             io::Error::new(ErrorKind::InvalidInput, "a seek before the start, or past 2^64")
-        })?;
-        if self.has_failed || !self.decoded.contains(&target) {
-            self.move_to(target)?;
-        }
-        self.position = target;
-        Ok(target)
+        })
     }
 
     fn stream_position(&mut self) -> io::Result<u64> {
@@ -217,88 +232,102 @@ impl<R: Read + Seek> Seek for Reader<R> {
 }
 
 impl<R: Read + Seek> Reader<R> {
-    /// Goes to the payload that holds `target`, or to the end.
-    fn move_to(&mut self, target: u64) -> Result<()> {
-        (self.has_failed, self.decoded) = (true, 0..0);
-        self.frame = self.index.before(target).clone();
-        self.partial_header.clear();
-        loop {
-            self.awaits_payload = false;
-            self.input.move_to(self.frame.sizes().compressed).map_err(Error::Read)?;
-            if !self.find_next_chunk()? || self.frame.sizes().original > target {
-                break;
+    /// `None` if there is no such offset. The reader then stays where it was.
+    fn try_seek(&mut self, to: SeekFrom) -> Result<Option<u64>> {
+        match self.health {
+            Health::Seeking { to: unfinished, .. } if unfinished == to => {}
+            health => {
+                if health == Health::Failed {
+                    self.restart_before(0);
+                }
+                self.health = Health::Seeking { to, end: None };
             }
         }
-        if !self.awaits_payload {
-            self.input.check_last_byte()?;
+        let target = match to {
+            SeekFrom::Start(offset) => Some(offset),
+            SeekFrom::Current(by) => self.position.checked_add_signed(by),
+            SeekFrom::End(by) => self.find_end(to)?.checked_add_signed(by),
+        };
+        let position = target.unwrap_or(self.position);
+        self.move_to(position)?;
+        self.position = position;
+        self.health = Health::Sound;
+        Ok(target)
+    }
+
+    /// The length of the original, which is found only once for each seek.
+    fn find_end(&mut self, to: SeekFrom) -> Result<u64> {
+        if let Health::Seeking { end: Some(end), .. } = self.health {
+            return Ok(end);
         }
-        self.has_failed = false;
-        Ok(())
-    }
-}
-
-/// An input that knows how far it is from where it began.
-struct Counted<R> {
-    inner: R,
-    offset: u64,
-}
-
-impl<R: Read> Read for Counted<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self.inner.read(buffer)?;
-        self.offset += len as u64;
-        Ok(len)
-    }
-}
-
-impl<R: Read + Seek> Counted<R> {
-    fn move_to(&mut self, offset: u64) -> io::Result<()> {
-        self.inner.seek_relative(offset.wrapping_sub(self.offset) as i64)?;
-        self.offset = offset;
-        Ok(())
+        self.move_to(u64::MAX)?;
+        let end = self.frame.sizes().original;
+        self.health = Health::Seeking { to, end: Some(end) };
+        Ok(end)
     }
 
-    /// Skipping a payload succeeds even where the input ends inside it.
-    fn check_last_byte(&mut self) -> Result<()> {
-        self.move_to(self.offset - 1).map_err(Error::Read)?;
-        if read_some(self, &mut [0])? == 0 {
-            let (here, end) = (self.inner.stream_position(), self.inner.seek(SeekFrom::End(0)));
-            self.offset -= here.map_err(Error::Read)?.saturating_sub(end.map_err(Error::Read)?);
-            return Err(Error::Truncated { offset: self.offset, inside: "a chunk" });
+    /// Goes to the chunk that holds `target`, or to the end.
+    fn move_to(&mut self, target: u64) -> Result<()> {
+        if self.decoded.contains(&target) {
+            return Ok(());
         }
-        Ok(())
-    }
-}
-
-/// Gives the bytes that were `seen` before, then new ones, which it adds to them.
-struct Replay<'a, R> {
-    seen: &'a mut Vec<u8>,
-    at: usize,
-    input: &'a mut R,
-}
-
-impl<R: Read> Read for Replay<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut len = (&self.seen[self.at..]).read(buffer)?;
-        if len == 0 {
-            len = self.input.read(buffer)?;
-            self.seen.extend_from_slice(&buffer[..len]);
+        let reached = match self.next {
+            Next::Payload { start } => start,
+            _ => self.frame.sizes().original,
+        };
+        let nearest_known = self.index.before(target).sizes().original;
+        if !(nearest_known..=target).contains(&reached) {
+            self.restart_before(target);
         }
-        self.at += len;
-        Ok(len)
+        loop {
+            match self.next {
+                Next::Move => {
+                    self.input.move_to(self.frame.sizes().compressed).map_err(Error::Read)?;
+                    self.next = Next::Header;
+                }
+                Next::Header => {
+                    if !self.read_header()? {
+                        return Ok(());
+                    }
+                }
+                Next::Payload { .. } if target < self.frame.sizes().original => return Ok(()),
+                Next::Payload { .. } => self.next = Next::SkipPayload,
+                Next::SkipPayload => self.skip_payload()?,
+            }
+        }
+    }
+
+    /// Starts again from the last header that is known to lie before `target`.
+    fn restart_before(&mut self, target: u64) {
+        self.frame = self.index.before(target).clone();
+        self.next = Next::Move;
+        self.partial_header.clear();
+        self.decoded = 0..0;
+    }
+
+    fn skip_payload(&mut self) -> Result<()> {
+        let last_byte = self.frame.sizes().compressed - 1;
+        self.input.move_to(last_byte).map_err(Error::Read)?;
+        if read_some(&mut self.input, &mut [0])? == 0 {
+            return Err(Error::Truncated { offset: self.input.find_end(), inside: "a chunk" });
+        }
+        self.next = Next::Header;
+        Ok(())
     }
 }
 
 impl<R: Read> BufRead for Reader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if !self.decoded.contains(&self.position) && !self.advance()? {
+        if !self.decode_to_position()? {
             return Ok(&[]);
         }
-        Ok(&self.chunk.decoded()[(self.position - self.decoded.start) as usize..])
+        let given = self.position - self.decoded.start;
+        Ok(&self.chunk.decoded()[given as usize..])
     }
 
     fn consume(&mut self, len: usize) {
-        self.position += self.decoded.end.saturating_sub(self.position).min(len as u64);
+        let available = self.decoded.end.saturating_sub(self.position);
+        self.position += available.min(len as u64);
     }
 }
 

@@ -4,8 +4,9 @@ use super::mistake::Stage;
 use crate::code::histogram::Histogram;
 use crate::code::tree::Tree;
 use crate::formats::codec::Codec;
+use crate::formats::course::output::Writing;
 use crate::formats::course::packing::{Packing, Unpacked};
-use crate::formats::course::{Coding, Source, Trace, write};
+use crate::formats::course::{Coding, Source, Trace, decode, write};
 use crate::formats::description::Part;
 use crate::report::readers::readers;
 use std::io::{Cursor, Read};
@@ -36,7 +37,13 @@ impl<'a> Case<'a> {
             // Even converted line endings can only double a text.
             let reader = reader.max_size(2 * original.len() as u64 + 2);
             let (mut text, mut trace) = (Vec::new(), Trace::default());
-            let outcome = reader.decode_traced(Cursor::new(file), &mut text, &mut trace);
+            let mut input = Cursor::new(file);
+            let outcome = match codec.description() {
+                Some(course) => {
+                    decode(course, &reader, &mut input, &mut Writing(&mut text), &mut trace)
+                }
+                None => reader.decode(input, &mut text),
+            };
             if outcome.is_ok_and(|it| it.warnings.is_empty()) && !case.texts.contains(&text) {
                 case.texts.push(text);
             }

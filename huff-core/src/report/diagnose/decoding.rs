@@ -1,7 +1,7 @@
 //! Finding a decoder's mistake from its output: which symbols it found, and how it wrote each.
 
 use super::case::unpack;
-use super::handling::{WINDOWS_1252, text_difference};
+use super::handling::text_difference;
 use super::mistake::{Finding, Mistake, Stage};
 use super::tape::{Step, Tape};
 use super::{Diagnosis, evidence};
@@ -11,6 +11,7 @@ use crate::code::tree::{END, Symbol, Tree};
 use crate::formats::codec::Codec;
 use crate::formats::course::{Ties, Trace, count_all};
 use crate::formats::description::LeafOrder;
+use crate::text::from_windows_1252;
 
 /// What a decoder writes for a symbol.
 #[derive(Clone, Copy, PartialEq)]
@@ -133,10 +134,7 @@ fn as_text(original: &[u8], file: &[u8], output: &[u8]) -> Option<Finding> {
         );
     }
     let as_latin1 = || original.iter().map(|&byte| char::from(byte));
-    let as_windows = || {
-        as_latin1()
-            .map(|it| WINDOWS_1252.chars().nth((it as usize).wrapping_sub(0x80)).unwrap_or(it))
-    };
+    let as_windows = || original.iter().copied().map(from_windows_1252);
     // Java widens a byte over 127 with its sign.
     let as_signed =
         || original.iter().filter_map(|&byte| char::from_u32(u32::from(byte as i8 as u16)));

@@ -6,6 +6,7 @@ use crate::code::histogram::Histogram;
 use crate::error::Error;
 use crate::formats::course::header::HeaderReader;
 use crate::formats::recognise::foreign;
+use crate::text::WINDOWS_1252;
 
 type Check = fn(&Case) -> Option<Finding>;
 
@@ -199,9 +200,6 @@ fn line_endings_converted(case: &Case) -> Option<Finding> {
     let bug = "The compressed file had its line endings converted: it is right but for its bytes 0D and 0A";
     is_converted.then(|| Mistake::LineEndingsConverted.found_as(bug))
 }
-
-/// What Windows-1252 has for the bytes 0x80 to 0x9F. Elsewhere it agrees with Latin-1 and Unicode.
-pub const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 fn saved_as_utf8(case: &Case) -> Option<Finding> {
     let text = str::from_utf8(case.file).ok().filter(|text| !text.is_ascii())?;

@@ -1,8 +1,7 @@
 //! Making C and C++ from Windows, macOS or an IDE compile here.
 
 use super::unpack::{Files, has_extension};
-use crate::text;
-use encoding_rs::{UTF_16BE, UTF_16LE};
+use huff_core::text;
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::fs;
@@ -34,7 +33,7 @@ pub fn gather(folder: &Path, files: &Files, libraries: &[Files]) -> Result<()> {
     while let Some(path) = waiting.pop() {
         let bytes = fs::read(&path)?;
         let source = text::decode(&bytes);
-        if [UTF_16LE, UTF_16BE].contains(&text::encoding_of(&bytes)) {
+        if text::is_utf16(&bytes) {
             fs::write(&path, &source)?;
         }
         for name in source.lines().filter_map(included_name) {

@@ -1,7 +1,7 @@
 //! What a Java file declares, and so where the compiler wants it.
 
 use super::unpack::Files;
-use crate::text;
+use huff_core::text;
 use std::path::{Path, PathBuf};
 
 pub struct Source {
