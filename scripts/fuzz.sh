@@ -7,29 +7,32 @@ seconds=${1:-300}
 targets=("${@:2}")
 corpus=$PWD/huff-core/fuzz/corpus
 
-cargo build --quiet --release --locked
-encode() { "${CARGO_TARGET_DIR:-target}/release/huff-encoder" -qf "$@"; }
-mkdir -p "$corpus"/{huff,course,description,side_file,kernels,compare}
-# In the order of `Format::ALL`, by which the target picks one.
+cargo build --quiet --locked --package huff-encoder
+encode() { "${CARGO_TARGET_DIR:-target}/debug/huff-encoder" -qf "$@"; }
+mkdir -p "$corpus"/{huff,description,side_file,{course,kernels,compare}{,_slow}}
+# In the order of `Format::ALL`, by which a target picks one.
 courses=$(encode --format none 2>&1 | sed -n 's/.*choose from: huff, \(.*\), or give.*/\1/p' | tr -d ,) || true
+byte() { printf '%b' "\\$(printf %04o "$1")"; }
 for sample in testdata/{utf8.txt,one-byte.txt,source.c,all-bytes.bin}; do
   name=${sample##*/} number=0
   encode "$sample" -o "$corpus/huff/$name"
   cp "$sample" "$corpus/kernels/$name"
+  cp "$sample" "$corpus/kernels_slow/$name"
   cp "$corpus/huff/$name" "$corpus/kernels/$name.huff"
   for format in $courses; do
     side=$corpus/side_file/$name.$format seed=$corpus/course/$name.$format
-    printf '%b-' "\\$(printf %04o $number)" >"$seed"
+    byte $number >"$seed"
     if encode --format "$format" --describe | grep -q side_extension; then
       encode --format "$format" "$sample" --codes "$side" -o /dev/null
       { cat "$side"; printf '\0'; encode --format "$format" "$sample" --codes /dev/null -c; } >>"$seed"
     else
       encode --format "$format" "$sample" -c >>"$seed"
     fi
-    { head -c 1 "$seed"; printf L; cat "$sample"; } >"$seed.long"
-    { head -c 1 "$seed"; printf R; tail -c +3 "$seed"; } >"$seed.repeated"
+    { byte $number; byte 0; cat "$sample"; } >"$corpus/course_slow/$name.$format.long"
+    { byte $number; byte 1; tail -c +2 "$seed"; } >"$corpus/course_slow/$name.$format.repeated"
     { encode --format "$format" --describe; printf '\0abracadabra'; } >"$corpus/description/$format"
     number=$((number + 1))
+    { byte $number; byte 11; printf 'abracadabra\11\1'; } | tee "$corpus/compare/$format" >"$corpus/compare_slow/$format"
   done
 done
 cp testdata/golden/v1-{joined,empty}.huff "$corpus/huff"
@@ -46,5 +49,9 @@ if [ ${#targets[@]} -eq 0 ]; then
   while read -r target; do targets+=("$target"); done < <(cargo fuzz list)
 fi
 for target in "${targets[@]}"; do
-  cargo fuzz run -O --debug-assertions "$target" -- -max_total_time="$seconds" -timeout=20 -max_len=4000
+  # An input that takes longer than this is a finding, as a crash is.
+  patience=2
+  [[ $target != *_slow ]] || patience=20
+  cargo fuzz run -O --debug-assertions "$target" -- \
+    -max_total_time="$seconds" -timeout=$patience -max_len=4000 -print_final_stats=1
 done
