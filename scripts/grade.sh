@@ -3,6 +3,6 @@
 # See --help, and docs/graders.md.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-cargo=(--release --locked --manifest-path "$root/Cargo.toml")
+cargo=(--profile quick --locked --manifest-path "$root/Cargo.toml")
 cargo build "${cargo[@]}" --bins
 exec cargo run --quiet "${cargo[@]}" --bin huff-grade -- --samples "$root/testdata" "$@"

@@ -17,6 +17,8 @@
 //! # Ok::<(), huff_core::Error>(())
 //! ```
 
+pub(crate) mod fast;
+
 use crate::error::{Error, Result};
 
 /// The widest number that one call reads or writes.
@@ -34,7 +36,8 @@ pub enum BitOrder {
 }
 
 impl BitOrder {
-    /// Turns a number into its bits with the first at the top, or the other way.
+    /// The reader and the writer keep bits in the order of the stream, with the first at the top of
+    /// a number. This converts a value to that order, and also back, since reversing undoes itself.
     fn arrange(self, value: u32, width: u32) -> u32 {
         match self {
             Self::MsbFirst => value,
@@ -43,31 +46,9 @@ impl BitOrder {
     }
 }
 
-/// The 64 bits that start in `bytes` at bit `position`, with zeros past the end.
-///
-/// Only the top 57 are sure to be data: up to 7 are lost to the offset within the first byte.
-#[inline(always)]
-pub(crate) fn window(bytes: &[u8], position: usize) -> u64 {
-    word_at(bytes, position / 8) << (position % 8)
-}
-
-/// Eight bytes as a big-endian number, with zeros past the end.
-#[inline(always)]
-fn word_at(bytes: &[u8], offset: usize) -> u64 {
-    let rest = bytes.get(offset..).unwrap_or_default();
-    match rest.first_chunk::<8>() {
-        Some(&whole) => u64::from_be_bytes(whole),
-        None => rest.iter().zip((0..8).rev()).map(|(&byte, at)| u64::from(byte) << (8 * at)).sum(),
-    }
-}
-
-/// Packs up to 64 bytes, each 0 or 1, into the bits of a number.
-#[inline(always)]
-pub(crate) fn mask_of(flags: &[u8]) -> u64 {
-    const GATHER_INTO_TOP_BYTE: u64 = 0x0102_0408_1020_4080;
-    flags.as_chunks::<8>().0.iter().rev().fold(0, |mask, &eight| {
-        mask << 8 | u64::from_le_bytes(eight).wrapping_mul(GATHER_INTO_TOP_BYTE) >> 56
-    })
+/// How many bits fill up the byte in which `bits` bits end.
+pub(crate) fn bits_to_next_byte(bits: u64) -> u64 {
+    (8 - bits % 8) % 8
 }
 
 /// Reads bits from a slice.
@@ -75,7 +56,9 @@ pub(crate) fn mask_of(flags: &[u8]) -> u64 {
 pub struct BitReader<'a> {
     bytes: &'a [u8],
     order: BitOrder,
+    /// The next bit to read, counted from the first of `bytes`.
     position: usize,
+    /// The bit after the last that may be read.
     end: usize,
 }
 
@@ -112,22 +95,27 @@ impl<'a> BitReader<'a> {
         if self.position >= self.end {
             return None;
         }
-        let place = match self.order {
-            BitOrder::MsbFirst => 7 - self.position % 8,
-            BitOrder::LsbFirst => self.position % 8,
+        let byte = self.bytes[self.position / 8];
+        let already_read = self.position % 8;
+        let shift = match self.order {
+            BitOrder::MsbFirst => 7 - already_read,
+            BitOrder::LsbFirst => already_read,
         };
-        let bit = self.bytes[self.position / 8] >> place & 1;
         self.position += 1;
-        Some(bit == 1)
+        Some((byte >> shift) & 1 == 1)
     }
 
     /// The next `width` bits as a number. `None`, without moving, if fewer are left or `width` is
     /// over [`MAX_WIDTH`].
     #[inline(always)]
     pub fn read_bits(&mut self, width: u32) -> Option<u32> {
-        let bits = self.peek() >> MAX_WIDTH >> MAX_WIDTH.checked_sub(width)?;
+        if width > MAX_WIDTH {
+            return None;
+        }
+        // This equals `width` calls of `read_bit`: take the top bits of the next 64.
+        let bits = self.peek().unbounded_shr(u64::BITS - width) as u32;
         self.skip(width as usize)?;
-        Some(self.order.arrange(bits as u32, width))
+        Some(self.order.arrange(bits, width))
     }
 
     /// Passes over `bits` bits. `None`, without moving, if fewer are left.
@@ -138,17 +126,6 @@ impl<'a> BitReader<'a> {
         }
         self.position += bits;
         Some(())
-    }
-
-    /// At least the next 57 bits, the first at the top, without moving or minding the end.
-    #[inline(always)]
-    pub(crate) fn peek(&self) -> u64 {
-        let word = word_at(self.bytes, self.position / 8);
-        let in_order = match self.order {
-            BitOrder::MsbFirst => word,
-            BitOrder::LsbFirst => word.swap_bytes().reverse_bits(),
-        };
-        in_order << (self.position % 8)
     }
 
     /// All the bits that are left.
@@ -162,8 +139,9 @@ impl<'a> BitReader<'a> {
 pub struct BitWriter {
     bytes: Vec<u8>,
     order: BitOrder,
-    /// The low `pending_len` bits wait for a whole word, the first at the top.
+    /// Bits wait here until there are 32, which then go to `bytes` together. The newest is the lowest.
     pending: u64,
+    /// How many of the low bits of `pending` count. It is below 32 between calls.
     pending_len: u32,
 }
 
@@ -192,7 +170,8 @@ impl BitWriter {
     /// [`MAX_WIDTH`].
     #[inline]
     pub fn write_bits(&mut self, value: u32, width: u32) -> Result<()> {
-        if width > MAX_WIDTH || u64::from(value) >> width != 0 {
+        let fits = width <= MAX_WIDTH && value.unbounded_shr(width) == 0;
+        if !fits {
             return Err(Error::DoesNotFit { value, width });
         }
         self.push(self.order.arrange(value, width), width);
@@ -201,7 +180,7 @@ impl BitWriter {
 
     /// Fills the last byte with zeros, and gives all that was written.
     pub fn finish(mut self) -> Vec<u8> {
-        self.padded();
+        self.pad();
         self.bytes
     }
 
@@ -209,15 +188,16 @@ impl BitWriter {
     #[inline(always)]
     pub(crate) fn push(&mut self, bits: u32, width: u32) {
         debug_assert!(width <= MAX_WIDTH && u64::from(bits) >> width == 0);
-        self.pending = self.pending << width | u64::from(bits);
+        self.pending = (self.pending << width) | u64::from(bits);
         self.pending_len += width;
-        if self.pending_len >= MAX_WIDTH {
-            self.pending_len -= MAX_WIDTH;
-            let word = self.as_bytes((self.pending >> self.pending_len) as u32);
-            self.bytes.extend_from_slice(&word);
+        if self.pending_len >= u32::BITS {
+            self.pending_len -= u32::BITS;
+            let oldest = (self.pending >> self.pending_len) as u32;
+            self.bytes.extend_from_slice(&self.as_bytes(oldest));
         }
     }
 
+    /// The four bytes that hold 32 bits, whose first is at the top of `word`.
     #[inline(always)]
     fn as_bytes(&self, word: u32) -> [u8; 4] {
         match self.order {
@@ -226,66 +206,12 @@ impl BitWriter {
         }
     }
 
-    /// Fills the last byte with zeros, and shows all that was written.
-    pub(crate) fn padded(&mut self) -> &[u8] {
-        let word = self.as_bytes((self.pending << (MAX_WIDTH - self.pending_len)) as u32);
-        self.bytes.extend_from_slice(&word[..self.pending_len.div_ceil(8) as usize]);
+    /// Moves the pending bits to `bytes`, with zeros after them up to a whole byte.
+    fn pad(&mut self) {
+        let with_zeros = (self.pending << (u32::BITS - self.pending_len)) as u32;
+        let byte_count = self.pending_len.div_ceil(8) as usize;
+        self.bytes.extend_from_slice(&self.as_bytes(with_zeros)[..byte_count]);
         self.pending_len = 0;
-        &self.bytes
-    }
-
-    /// Lets `write` add up to `max_bits` bits, most significant first, without a branch for each.
-    #[inline(always)]
-    pub(crate) fn burst(&mut self, max_bits: usize, write: impl FnOnce(&mut Burst)) {
-        debug_assert_eq!(self.order, BitOrder::MsbFirst);
-        let start = self.bytes.len();
-        self.bytes.resize(start + max_bits / 8 + 16, 0);
-        let mut burst = Burst {
-            room: &mut self.bytes,
-            at: start,
-            pending: self.pending,
-            pending_len: self.pending_len,
-        };
-        if burst.pending_len > 0 {
-            burst.push(0, 0);
-        }
-        write(&mut burst);
-        let end;
-        (end, self.pending, self.pending_len) = (burst.at, burst.pending, burst.pending_len);
-        self.bytes.truncate(end);
-    }
-
-    /// What [`padded`](Self::padded) last showed.
-    pub(crate) fn written(&self) -> &[u8] {
-        &self.bytes
-    }
-
-    /// Starts again with `bytes`, keeping the allocation.
-    pub(crate) fn restart_with(&mut self, bytes: &[u8]) {
-        self.bytes.clear();
-        self.bytes.extend_from_slice(bytes);
-        self.pending_len = 0;
-    }
-}
-
-/// A writer that stores a whole word after every call, into room that was made beforehand.
-pub(crate) struct Burst<'a> {
-    room: &'a mut [u8],
-    at: usize,
-    pending: u64,
-    pending_len: u32,
-}
-
-impl Burst<'_> {
-    /// Appends the low `width` bits of `bits`, which is 1 to 56.
-    #[inline(always)]
-    pub(crate) fn push(&mut self, bits: u64, width: u32) {
-        self.pending = self.pending << width | bits;
-        self.pending_len += width;
-        let word = self.pending << (64 - self.pending_len);
-        self.room[self.at..self.at + 8].copy_from_slice(&word.to_be_bytes());
-        self.at += self.pending_len as usize / 8;
-        self.pending_len %= 8;
     }
 }
 

@@ -210,7 +210,7 @@ pub(crate) fn find_named<T: ToString + Copy>(
     all: &[T],
     name: &str,
 ) -> Result<T> {
-    let found = all.iter().find(|it| it.to_string().eq_ignore_ascii_case(name.trim()));
+    let found = all.iter().find(|choice| choice.to_string().eq_ignore_ascii_case(name.trim()));
     found.copied().ok_or_else(|| Error::UnknownName {
         what,
         name: name.to_owned(),

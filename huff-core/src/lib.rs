@@ -18,6 +18,7 @@
 //! | Build a Huffman tree yourself, and read and write bits | [`code`], [`bits`] |
 //! | Read a text file however it was saved | [`text`] |
 //! | Explain a coding, or diagnose a broken file | `report`, a feature that is on by default |
+//! | Find out which format a file is in, as the programs do | `choose`, with the same feature |
 
 // Each layer uses only those before it.
 mod error;
@@ -37,14 +38,18 @@ mod formats;
 #[cfg(feature = "report")]
 pub mod report;
 
+#[cfg(feature = "report")]
+pub mod choose;
+
 pub use error::{Error, Result};
 pub use formats::codec::Codec;
-pub use formats::course::{Codes, Ties};
-pub use formats::description::Description;
+pub use formats::course::Codes;
+pub use formats::description::{Description, Ties};
 pub use formats::format::Format;
 pub use formats::native::{
     AutoFinishWriter, Decoder, Encoder, ReadAt, Reader, Sink, Source, WriteAt, Writer, compress,
     decompress, decompressed_len, max_compressed_len,
 };
-pub use formats::outcome::{Outcome, Sizes, Warning};
+pub use formats::outcome::{Outcome, Warning};
+pub use formats::sizes::Sizes;
 pub use kernels::Kernel;

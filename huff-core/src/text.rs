@@ -38,6 +38,24 @@ pub fn is_utf16(file: &[u8]) -> bool {
     utf16_order(file).is_some()
 }
 
+/// Whether a file that starts with `head` is text, in UTF-8, UTF-16 or a code page.
+pub fn is_plain(head: &[u8]) -> bool {
+    if head.starts_with(b"\xff\xfe") || head.starts_with(b"\xfe\xff") {
+        return head.len().is_multiple_of(2);
+    }
+    let is_printable = |byte: &u8| !byte.is_ascii_control() || b"\t\n\x0c\r\x1a\x1b".contains(byte);
+    let is_ascii_unit = |low: &u8, high: &u8| low.is_ascii() && is_printable(low) && *high == 0;
+    let units = head.as_chunks::<2>().0;
+    let is_utf16 = units.len() > 1
+        && (units.iter().all(|[a, b]| is_ascii_unit(a, b))
+            || units.iter().all(|[a, b]| is_ascii_unit(b, a)));
+    // The head may end inside a character.
+    let is_utf8 = str::from_utf8(head)
+        .map_or_else(|error| error.error_len().is_none() && error.valid_up_to() > 3, |_| true);
+    let is_mostly_ascii = 5 * head.iter().filter(|byte| !byte.is_ascii()).count() < head.len();
+    is_utf16 || !head.is_empty() && head.iter().all(is_printable) && (is_utf8 || is_mostly_ascii)
+}
+
 fn utf16_order(file: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     match file {
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(u16::from_le_bytes),

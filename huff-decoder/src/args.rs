@@ -2,7 +2,8 @@
 
 use anyhow::{Result, bail};
 use clap::{ArgGroup, Parser, ValueHint};
-use huff_cli::{Common, Hints, Identified, Input, Usage, parse_size};
+use huff_cli::{Common, Hints, Input, Usage, parse_size};
+use huff_core::choose::Choice;
 use huff_core::report::{Form, Part, View};
 use huff_core::{Codec, Format};
 use std::ffi::OsString;
@@ -22,7 +23,7 @@ HUFF_KERNEL=portable|avx2|avx512|neon forces a kernel.";
 #[derive(Parser)]
 #[command(name = "huff-decoder", version, after_help = EXAMPLES, args_override_self = true)]
 #[command(group = ArgGroup::new("report").args(["test", "list", "explain", "compare"]).conflicts_with("output"))]
-pub struct Args {
+pub(crate) struct Args {
     #[command(flatten)]
     pub common: Common,
 
@@ -61,7 +62,7 @@ pub struct Args {
 }
 
 /// What is to be done with each input.
-pub enum Job<'a> {
+pub(crate) enum Job<'a> {
     Restore,
     Test,
     List,
@@ -71,7 +72,7 @@ pub enum Job<'a> {
 
 impl Args {
     /// The job that the options ask for, if they fit together.
-    pub fn job(&self) -> Result<Job<'_>> {
+    pub(crate) fn job(&self) -> Result<Job<'_>> {
         let common = &self.common;
         if let Some(format) = &common.format {
             common.check_format(format)?;
@@ -98,43 +99,39 @@ impl Args {
         })
     }
 
-    /// A codec for `input`, with all the settings but the codes.
-    pub fn codec(&self, format: Codec, input: &Input) -> Codec {
-        self.common.codec(format, input).max_size(self.max_size.unwrap_or(u64::MAX))
-    }
-
-    /// Works out how to decode `input`.
-    pub fn identify(&self, input: &mut Input) -> Result<Identified> {
-        self.refuse_terminal(input)?;
-        let hints = Hints {
-            format: self.common.format.as_ref(),
-            codes: self.common.codes.as_deref(),
-            tree_from: self.tree_from.as_deref(),
-            has_original: self.compare.is_some(),
-            settings: &|format, input| self.codec(format, input),
-        };
-        let identified = huff_cli::identify(input, &hints)?;
-        if identified.codec.takes_ties() && self.common.ties.is_none() {
-            // Each tie rule is tried in turn.
-            input.make_seekable();
-        }
-        Ok(identified)
-    }
-
-    /// The name that `path` is restored to, if it has the extension of a format.
-    pub fn restored_name(&self, path: &Path) -> Option<OsString> {
-        let as_asked = self.common.format.as_ref().and_then(|codec| codec.restored_name(path));
-        as_asked.or_else(|| Codec::new(Format::from_name(path)?).restored_name(path))
-    }
-
-    pub fn refuse_terminal(&self, input: &Input) -> Result<()> {
+    /// Works out how to decode `input`, and compares it with `original` if that is given. Also
+    /// returns the other files that were read for it.
+    pub(crate) fn choose(
+        &self,
+        input: &mut Input,
+        original: Option<&mut Input>,
+    ) -> Result<(Choice, Vec<Input>)> {
         if input.is_terminal() && !self.common.force {
             bail!(
                 "{}: compressed data is not read from a terminal; name a FILE, or pass -f",
                 input.name
             );
         }
-        Ok(())
+        let settings = self.common.codec(Codec::new(Format::Huff), input);
+        let hints = Hints {
+            format: self.common.format.as_ref(),
+            settings: Some(settings.max_size(self.max_size.unwrap_or(u64::MAX))),
+            codes: self.common.codes.as_deref(),
+            tree_from: self.tree_from.as_deref(),
+            original,
+        };
+        let (choice, other_inputs) = huff_cli::choose(input, hints)?;
+        if choice.codec.takes_ties() && self.common.ties.is_none() {
+            // Each tie rule is tried in turn.
+            input.make_seekable();
+        }
+        Ok((choice, other_inputs))
+    }
+
+    /// The name that `path` is restored to, if it has the extension of a format.
+    pub(crate) fn restored_name(&self, path: &Path) -> Option<OsString> {
+        let as_asked = self.common.format.as_ref().and_then(|codec| codec.restored_name(path));
+        as_asked.or_else(|| Codec::new(Format::from_name(path)?).restored_name(path))
     }
 }
 

@@ -9,23 +9,23 @@ use std::io::{self, IsTerminal, Write};
 
 fn check(args: &Args, console: &Console, input: &mut Input) -> Result<(Format, Sizes)> {
     let progress = console.progress(input);
-    let codec = args.identify(input)?.codec;
+    let codec = args.choose(input, None)?.0.codec;
     let outcome = blame(codec.verify(&mut *input), &input.name, STDOUT)?;
     drop(progress);
     console.tell(&input.name, &outcome);
     Ok((codec.format(), outcome.sizes))
 }
 
-pub fn test(args: &Args, console: &Console, mut input: Input) -> Result<()> {
+pub(crate) fn test(args: &Args, console: &Console, mut input: Input) -> Result<()> {
     check(args, console, &mut input)?;
     Ok(())
 }
 
-pub fn print_list_heading() -> Result<()> {
+pub(crate) fn print_list_heading() -> Result<()> {
     print_row(["format", "compressed", "original", "ratio", "name"])
 }
 
-pub fn list(args: &Args, console: &Console, mut input: Input) -> Result<()> {
+pub(crate) fn list(args: &Args, console: &Console, mut input: Input) -> Result<()> {
     let (format, sizes) = check(args, console, &mut input)?;
     let (compressed, original) = (sizes.compressed.to_string(), sizes.original.to_string());
     print_row([format.name(), &compressed, &original, &percent(sizes), &input.name])
@@ -37,8 +37,8 @@ fn print_row([format, compressed, original, ratio, name]: [&str; 5]) -> Result<(
     written.and_then(|()| out.flush()).context(STDOUT)
 }
 
-pub fn explain(args: &Args, console: &Console, mut input: Input, view: &View) -> Result<()> {
-    let codec = args.identify(&mut input)?.codec;
+pub(crate) fn explain(args: &Args, console: &Console, mut input: Input, view: &View) -> Result<()> {
+    let codec = args.choose(&mut input, None)?.0.codec;
     console.heading(&input)?;
     let _progress = if io::stdout().is_terminal() { None } else { console.progress(&input) };
     input.make_seekable();

@@ -19,7 +19,7 @@ HUFF_KERNEL=portable|avx2|avx512|neon forces a kernel.";
 /// Compress files with Huffman coding: FILE becomes FILE.huff.
 #[derive(Parser)]
 #[command(name = "huff-encoder", version, after_help = EXAMPLES, args_override_self = true)]
-pub struct Args {
+pub(crate) struct Args {
     #[command(flatten)]
     pub common: Common,
 
@@ -38,7 +38,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn format(&self) -> Codec {
+    pub(crate) fn format(&self) -> Codec {
         let codec = self.common.format.clone().unwrap_or(Codec::new(Format::Huff));
         if self.bits_as_text { codec.bits_as_text() } else { codec }
     }

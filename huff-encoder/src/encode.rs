@@ -10,7 +10,7 @@ use std::io::Write;
 use std::path::Path;
 
 /// Refuses a run whose outputs are wrongly named, or would get in each other's way.
-pub fn check_outputs(args: &Args) -> Result<()> {
+pub(crate) fn check_outputs(args: &Args) -> Result<()> {
     let (common, format) = (&args.common, args.format().format());
     if args.bits_as_text && format == Format::Huff {
         bail!(Usage("--bits-as-text is for a course's format; pass --format NAME".into()));
@@ -48,7 +48,7 @@ fn targets(args: &Args, input: &Path) -> Result<(Target, Option<Target>)> {
     Ok((data, side))
 }
 
-pub fn encode(args: &Args, console: &Console, mut input: Input) -> Result<()> {
+pub(crate) fn encode(args: &Args, console: &Console, mut input: Input) -> Result<()> {
     let common = &args.common;
     let (target, side_target) = targets(args, input.argument())?;
     let open = |target: &Target| Output::open(target, common.existing(), &[&input]);
@@ -91,13 +91,14 @@ fn warn_if_compressed(console: &Console, input: &mut Input) -> Result<()> {
         return Ok(());
     }
     let path = input.argument().to_owned();
+    let has_side_file = |format: Format| {
+        Codec::new(format).side_file_spellings(&path).iter().any(|name| Path::new(name).exists())
+    };
     let format = match (Format::recognise(&input.head()?), Format::from_name(&path)) {
         (Ok(Format::Huff), _) => Format::Huff,
         // The other formats are marked too weakly for their content alone to count.
         (Ok(by_content), _) if Codec::new(by_content).restored_name(&path).is_some() => by_content,
-        (_, Some(by_name)) if huff_cli::find_side_file(&path, &Codec::new(by_name)).is_some() => {
-            by_name
-        }
+        (_, Some(by_name)) if has_side_file(by_name) => by_name,
         _ => return Ok(()),
     };
     let warning =
@@ -108,7 +109,9 @@ fn warn_if_compressed(console: &Console, input: &mut Input) -> Result<()> {
 
 fn warn_if_misnamed(args: &Args, console: &Console, target: &Target) {
     let by_name = target.ordinary_path().and_then(Format::from_name);
-    if let (None, Some(course)) = (&args.common.format, by_name.filter(|&it| it != Format::Huff)) {
+    if let (None, Some(course)) =
+        (&args.common.format, by_name.filter(|&format| format != Format::Huff))
+    {
         let warning = format!(
             "is named like a {course} file, but gets the huff format; for the course's, pass --format {course}"
         );

@@ -8,7 +8,7 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 /// The extensions that tell the peers a file's type.
-pub const EXTENSIONS: [&str; 3] = ["bf16", "f16", "f32"];
+pub(crate) const EXTENSIONS: [&str; 3] = ["bf16", "f16", "f32"];
 
 /// A coder's size, and its seconds to encode and to decode.
 type Timing = [f64; 3];
@@ -30,7 +30,7 @@ fn parse(result: &str) -> Option<(&str, Timing)> {
     Some((name, [number()?, number()?, number()?]))
 }
 
-pub fn report(sample: &Sample) -> io::Result<()> {
+pub(crate) fn report(sample: &Sample) -> io::Result<()> {
     let mut python = Command::new("python3")
         .args([concat!(env!("CARGO_MANIFEST_DIR"), "/peers.py"), "time"])
         .arg(&sample.path)

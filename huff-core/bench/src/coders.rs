@@ -2,14 +2,14 @@
 
 use huff_core::{Codec, Decoder, Encoder, Format, Kernel, Ties};
 
-pub trait Coder {
+pub(crate) trait Coder {
     /// Returns the compressed size.
     fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize;
     /// Restores what the last `encode` wrote.
     fn decode(&mut self, packed: &[u8], restored: &mut [u8]);
 }
 
-pub type Named = (String, Box<dyn Coder>);
+pub(crate) type Named = (String, Box<dyn Coder>);
 
 struct Native(Encoder, Decoder);
 
@@ -24,7 +24,7 @@ impl Coder for Native {
 }
 
 /// The native format on each kernel that this CPU has, fastest first.
-pub fn native() -> Vec<Named> {
+pub(crate) fn native() -> Vec<Named> {
     let mut coders: Vec<Named> = Vec::new();
     for kernel in Kernel::available() {
         let coder = Native(Encoder::new().kernel(kernel), Decoder::new().kernel(kernel));
@@ -34,7 +34,7 @@ pub fn native() -> Vec<Named> {
 }
 
 /// The fastest kernel on one thread, and on two.
-pub fn threaded() -> Vec<Named> {
+pub(crate) fn threaded() -> Vec<Named> {
     let named = |threads: usize| -> Named {
         let coder = Native(Encoder::new().threads(threads), Decoder::new().threads(threads));
         (format!("{threads} thread(s)"), Box::new(coder))
@@ -63,7 +63,7 @@ impl Coder for Course {
 }
 
 /// Each course format, and `bc` once more without its tie rule.
-pub fn courses(kernel: Kernel) -> Vec<Named> {
+pub(crate) fn courses(kernel: Kernel) -> Vec<Named> {
     let named = |name: &str, codec: Codec| -> Named {
         let codec = codec.kernel(kernel);
         (name.to_owned(), Box::new(Course { encoder: codec.clone(), decoder: codec }))

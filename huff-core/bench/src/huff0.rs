@@ -6,7 +6,7 @@ use std::ffi::{c_int, c_uint, c_void};
 use zstd_sys::ZSTD_isError;
 
 const BLOCK: usize = 128 * 1024;
-pub const TABLE_LOG: c_uint = 11;
+pub(crate) const TABLE_LOG: c_uint = 11;
 /// The largest table log that zstd's own decoding table is sized for.
 const TABLE_CAPACITY_LOG: u32 = 12;
 const FLAG_BMI2: c_int = 1;
@@ -86,7 +86,7 @@ unsafe extern "C" {
     ) -> usize;
 }
 
-pub struct Huff0 {
+pub(crate) struct Huff0 {
     workspace: Vec<u64>,
     encode_table: Vec<usize>,
     decode_table: Vec<u32>,
@@ -102,7 +102,7 @@ fn checked(result: usize) -> usize {
 }
 
 impl Huff0 {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         #[cfg(target_arch = "x86_64")]
         let has_bmi2 = is_x86_feature_detected!("bmi2");
         #[cfg(not(target_arch = "x86_64"))]
@@ -181,26 +181,26 @@ impl crate::coders::Coder for Huff0 {
 }
 
 /// huff0's single stream, with both tables built beforehand.
-pub struct Huff0Tables {
+pub(crate) struct Huff0Tables {
     tables: Huff0,
 }
 
 /// Which of huff0's two decoding tables to use.
 #[derive(Clone, Copy)]
-pub enum SymbolsPerLookup {
+pub(crate) enum SymbolsPerLookup {
     One,
     Two,
 }
 
 impl Huff0Tables {
     /// `None` if huff0 cannot describe a code for these counts.
-    pub fn new(counts: &[u64; 256], kind: SymbolsPerLookup) -> Option<Self> {
-        let mut it = Huff0::new();
+    pub(crate) fn new(counts: &[u64; 256], kind: SymbolsPerLookup) -> Option<Self> {
+        let mut coder = Huff0::new();
         let scale = counts.iter().sum::<u64>().div_ceil(1 << 24);
         let counts = counts.map(|count| count.div_ceil(scale) as c_uint);
         let max_symbol = counts.iter().rposition(|&count| count > 0)? as c_uint;
         let (workspace, workspace_size) =
-            (it.workspace.as_mut_ptr().cast(), size_of_val(&it.workspace[..]));
+            (coder.workspace.as_mut_ptr().cast(), size_of_val(&coder.workspace[..]));
         let read_table = match kind {
             SymbolsPerLookup::One => HUF_readDTableX1_wksp,
             SymbolsPerLookup::Two => HUF_readDTableX2_wksp,
@@ -209,7 +209,7 @@ impl Huff0Tables {
         // SAFETY: each pointer comes with its slice's size, `counts` has every symbol's, and both
         // tables are as `Huff0::new` sized them.
         unsafe {
-            let table = it.encode_table.as_mut_ptr();
+            let table = coder.encode_table.as_mut_ptr();
             let log = checked(HUF_buildCTable_wksp(
                 table,
                 counts.as_ptr(),
@@ -231,15 +231,15 @@ impl Huff0Tables {
                 return None;
             }
             checked(read_table(
-                it.decode_table.as_mut_ptr(),
+                coder.decode_table.as_mut_ptr(),
                 header.as_ptr().cast(),
                 len,
                 workspace,
                 workspace_size,
-                it.flags,
+                coder.flags,
             ));
         }
-        Some(Self { tables: it })
+        Some(Self { tables: coder })
     }
 }
 

@@ -55,18 +55,18 @@ fn seconds(repeats: usize, mut work: impl FnMut()) -> f64 {
 }
 
 /// Prints a table of `coders` on whole files, or on pieces of them if `piece_len` is given.
-pub fn report(mut coders: Vec<Named>, samples: &[Sample], piece_len: Option<usize>) {
+pub(crate) fn report(mut coders: Vec<Named>, samples: &[Sample], piece_len: Option<usize>) {
     coders.insert(0, ("huff0".to_owned(), Box::new(Huff0::new())));
     println!(
         "{:<20}{:<14}{:>12}{:>13}{:>13}{:>9}{:>9}",
         "file", "coder", "bytes", "encode MB/s", "decode MB/s", "encode", "decode"
     );
     let print = |file: &str, coders: &[Named], row: &[Measured]| {
-        for ((name, _), it) in coders.iter().zip(row) {
-            let ratios = (it.encode / row[0].encode, it.decode / row[0].decode);
+        for ((name, _), measured) in coders.iter().zip(row) {
+            let ratios = (measured.encode / row[0].encode, measured.decode / row[0].decode);
             println!(
                 "{file:<20}{name:<14}{:>12}{:>13.0}{:>13.0}{:>8.2}x{:>8.2}x",
-                it.size, it.encode, it.decode, ratios.0, ratios.1
+                measured.size, measured.encode, measured.decode, ratios.0, ratios.1
             );
         }
     };
@@ -89,7 +89,11 @@ pub fn report(mut coders: Vec<Named>, samples: &[Sample], piece_len: Option<usiz
         let mean =
             |speed: fn(&Measured) -> f64| geometric_mean(rows.iter().map(|row| speed(&row[coder])));
         let size = rows.iter().map(|row| row[coder].size).sum();
-        Measured { size, encode: mean(|it| it.encode), decode: mean(|it| it.decode) }
+        Measured {
+            size,
+            encode: mean(|measured| measured.encode),
+            decode: mean(|measured| measured.decode),
+        }
     };
     print("total, geo. mean", &coders, &(0..coders.len()).map(summary).collect::<Vec<_>>());
 }

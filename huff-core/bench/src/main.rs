@@ -74,7 +74,9 @@ fn main() -> ExitCode {
         library::report(coders::courses(kernel), &samples, None);
     }
     let is_array = |sample: &&Sample| {
-        arrays::EXTENSIONS.iter().any(|it| sample.path.extension().is_some_and(|own| own == *it))
+        arrays::EXTENSIONS
+            .iter()
+            .any(|known| sample.path.extension().is_some_and(|own| own == *known))
     };
     let mut outcome = Ok(());
     if wanted("arrays") {

@@ -65,7 +65,7 @@ fn measure(data: &[u8], len: usize) -> Option<[[f64; 2]; 2]> {
     Some(best)
 }
 
-pub fn report(samples: &[Sample]) {
+pub(crate) fn report(samples: &[Sample]) {
     for len in SIZES {
         println!("\nPrefixCode, messages of {len} bytes; MB/s to encode and decode");
         println!("{:<20}{:>16}{:>16}{:>9}{:>9}", "file", "huff0", "PrefixCode", "encode", "decode");

@@ -63,7 +63,7 @@ fn peak_memory(line: &str, input: &Path, scratch: &Path) -> io::Result<f64> {
     Ok(fs::read_to_string(report)?.trim().parse::<f64>().map_err(io::Error::other)? / 1024.0)
 }
 
-pub fn report(samples: &[Sample]) -> io::Result<()> {
+pub(crate) fn report(samples: &[Sample]) -> io::Result<()> {
     let once: Vec<u8> = samples.iter().flat_map(|sample| &sample.data).copied().collect();
     let data = once.repeat((INPUT_LEN + once.len() / 2).max(once.len()) / once.len());
     let scratch = tempfile::tempdir()?;
@@ -140,7 +140,7 @@ fn report_scaling(data: &[u8], scratch: &Path) -> io::Result<()> {
                 }
             }
             let memory = peak_memory(lines[1], path, scratch)
-                .map_or("unknown".to_owned(), |it| format!("{it:.1}"));
+                .map_or("unknown".to_owned(), |mebibytes| format!("{mebibytes:.1}"));
             println!(
                 "{name:<8}{size:>12}{:>11.0}{:>11.0}{:>9.2}x{memory:>10}",
                 best[0],

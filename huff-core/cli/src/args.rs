@@ -1,8 +1,7 @@
 //! The options that both binaries take.
 
 use crate::format::{FormatParser, format_help};
-use crate::habits::is_there;
-use crate::input::Input;
+use crate::input::{Input, is_there};
 use crate::messages::{Usage, quote};
 use crate::staging::Existing;
 use crate::system;
@@ -16,6 +15,9 @@ use std::ffi::OsString;
 use std::io::{IsTerminal, stdout};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+
+/// What `--generate` takes.
+pub const GENERATED: [&str; 6] = ["man", "bash", "zsh", "fish", "elvish", "powershell"];
 
 #[derive(Debug, clap::Args)]
 pub struct Common {
@@ -73,7 +75,7 @@ pub struct Common {
 
     /// Print the manual page (man), or completions (bash, zsh, fish, ...)
     #[arg(long, hide_possible_values = true, value_name = "WHAT", exclusive = true,
-        value_parser = crate::program::GENERATED)]
+        value_parser = GENERATED)]
     pub generate: Option<String>,
 
     /// Accepted for gzip's sake: there is one level, and no name is stored
@@ -196,7 +198,7 @@ pub fn parse_size(text: &str) -> Result<u64, String> {
     let scale = match unit.as_bytes() {
         [] | [b'B'] => Some(1),
         [prefix, rest @ ..] => {
-            b"KMGTP".iter().position(|it| it == prefix).and_then(|power| match rest {
+            b"KMGTP".iter().position(|letter| letter == prefix).and_then(|power| match rest {
                 b"" | b"IB" | b"I" => Some(1024u64.pow(power as u32 + 1)),
                 b"B" => Some(1000u64.pow(power as u32 + 1)),
                 _ => None,
@@ -222,7 +224,7 @@ mod tests {
     #[test]
     fn sizes_are_read_as_people_type_them() {
         let sizes = ["1000000", "10M", "2GiB", "10 mb", "1.5k", " 0 ", "7B"]
-            .map(|it| parse_size(it).unwrap());
+            .map(|typed| parse_size(typed).unwrap());
         assert_eq!(sizes, [1_000_000, 10 << 20, 2 << 30, 10_000_000, 1536, 0, 7]);
         for bad in
             ["", "M", "-1", "-1.5K", "1.000", "1,000", "10X", "10MM", "99999999999P", "1e9", "1é"]

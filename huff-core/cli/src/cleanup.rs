@@ -85,7 +85,7 @@ mod signals {
     /// Set inside the signal handler, so that it is never later than what the signal caused.
     static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
-    pub fn install() -> io::Result<()> {
+    pub(crate) fn install() -> io::Result<()> {
         // With any handler, passing the file-size limit is an error of the write, not a death.
         flag::register(SIGXFSZ, Arc::default())?;
         let taken = taken_at_start();
@@ -133,13 +133,13 @@ mod signals {
         status.lines().filter_map(mask_of).fold(0, |all, mask| all | mask)
     }
 
-    pub fn act_on_any(litter: &Litter) {
+    pub(crate) fn act_on_any(litter: &Litter) {
         if let signal @ 1.. = RECEIVED.load(Ordering::SeqCst) {
             die(litter, signal as i32);
         }
     }
 
-    pub fn die(litter: &Litter, signal: i32) -> ! {
+    pub(crate) fn die(litter: &Litter, signal: i32) -> ! {
         for &group in &litter.groups {
             let _ = killpg(group, Signal::SIGKILL);
         }

@@ -25,7 +25,9 @@ impl TypedValueParser for FormatParser {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(Format::ALL.iter().map(|it| PossibleValue::new(it.name()).help(it.title()))))
+        Some(Box::new(
+            Format::ALL.iter().map(|format| PossibleValue::new(format.name()).help(format.title())),
+        ))
     }
 }
 
@@ -51,7 +53,7 @@ fn codec_for(typed: OsString) -> Result<Codec, String> {
 }
 
 /// Says whose each format is. A variant, such as `cs314-tree`, follows its course without a title.
-pub fn format_help() -> String {
+pub(crate) fn format_help() -> String {
     let entry = |format: &Format| match format
         .name()
         .rsplit_once('-')

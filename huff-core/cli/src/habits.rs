@@ -1,6 +1,7 @@
 //! Command lines that would be right for gzip, for a course's program or for our other binary.
 
 use crate::args::Common;
+use crate::input::is_there;
 use crate::messages::{Usage, quote};
 use anyhow::{Result, bail};
 use clap::error::{ContextKind, ErrorKind};
@@ -22,7 +23,7 @@ const ELSEWHERE: &[(&[&str], &str)] = &[
 ];
 
 /// Parses the command line. Where clap would only say that an option is unknown, says more.
-pub fn parse<Args: clap::Parser>() -> Result<Args> {
+pub(crate) fn parse<Args: clap::Parser>() -> Result<Args> {
     let error = match Args::try_parse() {
         Ok(args) => return Ok(args),
         Err(error) if error.kind() == ErrorKind::UnknownArgument => error,
@@ -46,16 +47,16 @@ fn force_is_no_format(format: Format) -> Usage {
 }
 
 /// Refuses a FILE that is none, but would be a value for the option before it.
-pub fn refuse_stray_values(common: &Common) -> Result<()> {
+pub(crate) fn refuse_stray_values(common: &Common) -> Result<()> {
     let words: Vec<String> =
-        std::env::args_os().map(|it| it.to_string_lossy().into_owned()).collect();
+        std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
     for pair in words.windows(2) {
         let (option, value) = (pair[0].as_str(), pair[1].as_str());
         let path = Path::new(value);
         let is_no_file =
-            || (!is_there(path) || path.is_dir()) && common.files.iter().any(|it| it == path);
+            || (!is_there(path) || path.is_dir()) && common.files.iter().any(|file| file == path);
         if option == "--explain"
-            && value.split(',').all(|it| it.parse::<Part>().is_ok())
+            && value.split(',').all(|part| part.parse::<Part>().is_ok())
             && is_no_file()
         {
             bail!(Usage(format!(
@@ -93,8 +94,4 @@ pub fn refuse_output_as_argument(
         )));
     }
     Ok(())
-}
-
-pub fn is_there(path: &Path) -> bool {
-    path == Path::new("-") || path.symlink_metadata().is_ok()
 }

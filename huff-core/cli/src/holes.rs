@@ -10,7 +10,7 @@ const BLOCK: usize = 4096;
 
 /// Where a file stands that we made, that is ours alone, and that is written from front to back.
 #[derive(Default)]
-pub struct Holes {
+pub(crate) struct Holes {
     /// How long the file is.
     written: u64,
     /// How many zeros follow that, but are not in the file yet.
@@ -19,7 +19,7 @@ pub struct Holes {
 
 impl Holes {
     /// Writes or skips the first of `bytes`, and says how many.
-    pub fn write(&mut self, mut file: &File, bytes: &[u8]) -> io::Result<usize> {
+    pub(crate) fn write(&mut self, mut file: &File, bytes: &[u8]) -> io::Result<usize> {
         let (is_hole, len) = first_stretch(bytes, self.written + self.skipped);
         if is_hole {
             self.skipped += len as u64;
@@ -32,7 +32,7 @@ impl Holes {
     }
 
     /// Makes the file as long as all that it was given.
-    pub fn catch_up(&mut self, mut file: &File) -> io::Result<()> {
+    pub(crate) fn catch_up(&mut self, mut file: &File) -> io::Result<()> {
         if self.skipped == 0 {
             return Ok(());
         }
@@ -43,13 +43,14 @@ impl Holes {
             // Some network disks take a file only byte after byte.
             io::copy(&mut io::repeat(0).take(self.skipped), &mut file)?;
         }
-        (self.written, self.skipped) = (end, 0);
+        self.written = end;
+        self.skipped = 0;
         Ok(())
     }
 }
 
 /// A file that threads write in any order, after what is in it already.
-pub struct Positioned<'a> {
+pub(crate) struct Positioned<'a> {
     file: &'a File,
     holes: &'a mut Holes,
     /// The greatest offset that was written or skipped to.
@@ -58,7 +59,7 @@ pub struct Positioned<'a> {
 
 impl Holes {
     /// `None` on a disk that takes a file only byte after byte.
-    pub fn positioned<'a>(&'a mut self, file: &'a File) -> Option<Positioned<'a>> {
+    pub(crate) fn positioned<'a>(&'a mut self, file: &'a File) -> Option<Positioned<'a>> {
         self.catch_up(file).ok()?;
         file.set_len(self.written + 1).and_then(|()| file.set_len(self.written)).ok()?;
         Some(Positioned { file, holes: self, end: AtomicU64::new(0) })
@@ -79,7 +80,7 @@ impl WriteAt for Positioned<'_> {
 
 impl Positioned<'_> {
     /// Makes the file as long as all that it was given, and moves to its end.
-    pub fn finish(mut self) -> io::Result<()> {
+    pub(crate) fn finish(mut self) -> io::Result<()> {
         self.holes.written += self.end.into_inner();
         if self.file.metadata()?.len() < self.holes.written {
             self.file.set_len(self.holes.written)?;

@@ -13,6 +13,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+/// Whether `path` names an input at all, even one that cannot be opened.
+pub(crate) fn is_there(path: &Path) -> bool {
+    path == Path::new("-") || path.symlink_metadata().is_ok()
+}
+
 /// Reads and seeks as if the input began where it stood when it was opened.
 pub struct Input {
     /// The name in messages.
@@ -39,7 +44,7 @@ impl Input {
             None => system::duplicate(io::stdin()),
         };
         let is_folder = match &file {
-            Ok(file) => file.metadata().is_ok_and(|it| it.is_dir()),
+            Ok(file) => file.metadata().is_ok_and(|metadata| metadata.is_dir()),
             // Windows does not open one.
             Err(_) => path.as_deref().is_some_and(Path::is_dir),
         };
@@ -51,8 +56,8 @@ impl Input {
             Err(_) if has_wildcard => bail!("{name}: no file matches; check the path"),
             file => file.with_context(|| format!("{name}: cannot open"))?,
         };
-        let regular =
-            system::regular_metadata(&file).and_then(|it| Some((it, file.stream_position().ok()?)));
+        let regular = system::regular_metadata(&file)
+            .and_then(|metadata| Some((metadata, file.stream_position().ok()?)));
         let source = match regular {
             Some((metadata, start)) => Origin::File { file, start, metadata },
             None => Origin::Pipe(Pipe::new(file)),
@@ -129,8 +134,8 @@ impl Input {
     /// The first bytes, which stay to be read. A pipe is waited for until it has given them all.
     pub fn head(&mut self) -> Result<Vec<u8>> {
         let mut head = Vec::new();
-        let read = self.peek(|it| {
-            it.take(Format::HEAD_LEN as u64).read_to_end(&mut head).map_err(Error::Read)
+        let read = self.peek(|input| {
+            input.take(Format::HEAD_LEN as u64).read_to_end(&mut head).map_err(Error::Read)
         });
         read.with_context(|| self.name.clone())?;
         Ok(head)

@@ -6,13 +6,13 @@
 #![allow(missing_docs, reason = "it is no library for others")]
 
 mod args;
+mod choosing;
 pub mod cleanup;
 pub mod coding;
 mod console;
 mod format;
 mod habits;
 mod holes;
-mod identify;
 mod input;
 mod messages;
 mod output;
@@ -25,22 +25,20 @@ mod saving;
 mod staging;
 mod system;
 mod target;
-mod text;
 mod waiting;
 
-pub use args::{Common, parse_size, ties_parser};
+pub use args::{Common, GENERATED, parse_size, ties_parser};
+pub use choosing::{Hints, choose};
 pub use console::{Console, percent};
 pub use format::FormatParser;
 pub use habits::refuse_output_as_argument;
-pub use identify::{Hints, Identified, PlainText, find_side_file, identify};
 pub use input::Input;
 pub use messages::{Reported, STDOUT, Usage, blame, quote, say};
 pub use output::{Durability, Output};
-pub use program::{GENERATED, Status, for_each_input, generate, main, report};
+pub use program::{Status, for_each_input, generate, main, report};
 pub use progress::Progress;
 pub use restoring::plain_decode_restores;
 pub use saving::save;
 pub use staging::Existing;
 pub use target::{Planned, Target, refuse_shared_outputs};
-pub use text::is_plain_text;
 pub use waiting::stdout;

@@ -54,7 +54,7 @@ pub fn say(line: impl Display) {
 }
 
 /// What to do about an error.
-pub fn advice(error: &(dyn std::error::Error + 'static)) -> Option<&'static str> {
+pub(crate) fn advice(error: &(dyn std::error::Error + 'static)) -> Option<&'static str> {
     let Some(error) = error.downcast_ref::<Error>() else {
         return error.downcast_ref().and_then(io_advice);
     };
@@ -103,7 +103,7 @@ fn io_advice(error: &io::Error) -> Option<&'static str> {
 }
 
 /// What to do about a warning.
-pub fn warning_advice(warning: &Warning) -> &'static str {
+pub(crate) fn warning_advice(warning: &Warning) -> &'static str {
     match warning {
         Warning::CourseCannotRead { .. } => "huff-decoder reads it",
         Warning::TrailingBytes { .. } => "--explain shows where the data ends",

@@ -66,7 +66,7 @@ impl Output {
         }
         let (Some(path), Some(input_path)) = (&place.path, &input_place.path) else { return false };
         // Asking the disk writes to it, which an ordinary `> file` gives no reason for.
-        let len = |path: &Path| fs::metadata(path).map(|it| it.len()).ok();
+        let len = |path: &Path| fs::metadata(path).map(|metadata| metadata.len()).ok();
         let could_be = target.file_path().is_some() || len(path) == len(input_path);
         could_be && is_same_name(path, input_path)
     }

@@ -10,7 +10,7 @@ use tempfile::SpooledTempFile;
 const IN_MEMORY: usize = 1 << 16;
 
 /// A pipe or a device. While it is recorded, it can seek.
-pub struct Pipe {
+pub(crate) struct Pipe {
     file: File,
     /// A terminal would wait if it were read again after its end.
     has_ended: bool,
@@ -20,7 +20,7 @@ pub struct Pipe {
 }
 
 impl Pipe {
-    pub fn new(file: File) -> Self {
+    pub(crate) fn new(file: File) -> Self {
         Self {
             file,
             has_ended: false,
@@ -29,7 +29,7 @@ impl Pipe {
         }
     }
 
-    pub fn file(&self) -> &File {
+    pub(crate) fn file(&self) -> &File {
         &self.file
     }
 }

@@ -65,9 +65,6 @@ fn prepare(common: &mut Common) -> Result<()> {
     cleanup::install().context("cannot watch for signals")
 }
 
-/// What `--generate` takes.
-pub const GENERATED: [&str; 6] = ["man", "bash", "zsh", "fish", "elvish", "powershell"];
-
 /// Prints the manual page, or a shell's completions.
 pub fn generate(what: &str, mut command: clap::Command) -> Result<Status> {
     let (mut text, name) = (Vec::new(), command.get_name().to_owned());

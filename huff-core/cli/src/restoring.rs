@@ -1,23 +1,15 @@
 //! Finding out whether an original may be removed.
 
-use crate::identify::{Hints, identify};
+use crate::choosing::{Hints, choose};
 use crate::input::Input;
 use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::path::Path;
 
 /// Whether `huff-decoder COMPRESSED`, without any option, would give all of `original`.
 pub fn plain_decode_restores(compressed: &Path, original: &mut Input) -> bool {
-    let settings = |codec, _: &Input| codec;
-    let hints = Hints {
-        format: None,
-        codes: None,
-        tree_from: None,
-        has_original: false,
-        settings: &settings,
-    };
     let mut check = || -> anyhow::Result<bool> {
         let mut file = Input::open(compressed)?;
-        let codec = identify(&mut file, &hints)?.codec;
+        let codec = choose(&mut file, Hints::default())?.0.codec;
         original.rewind()?;
         codec.decode(file, Expecting { original, buffer: Vec::new() })?;
         Ok(original.read(&mut [0])? == 0)

@@ -10,17 +10,17 @@ use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-pub fn folder_of(path: &Path) -> &Path {
+pub(crate) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// A name for something of ours that is about to be renamed or removed.
-pub fn temporary_name() -> String {
+pub(crate) fn temporary_name() -> String {
     format!(".huff-{:012x}.tmp", fastrand::u64(..1 << 48))
 }
 
 /// A set of names. Dropping it removes what it made.
-pub struct Trial {
+pub(crate) struct Trial {
     /// The same in every folder, so that two spellings of one folder lead to one place.
     folder_name: String,
     folders: Vec<PathBuf>,
@@ -29,12 +29,12 @@ pub struct Trial {
 }
 
 impl Trial {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { folder_name: temporary_name(), folders: Vec::new(), folded: HashSet::new() }
     }
 
     /// Adds `path`. False if it is there already, in any spelling.
-    pub fn claim(&mut self, path: &Path) -> bool {
+    pub(crate) fn claim(&mut self, path: &Path) -> bool {
         self.try_claim(path).unwrap_or_else(|is_new_when_folded| is_new_when_folded)
     }
 
@@ -74,7 +74,7 @@ fn fold(path: &Path) -> (PathBuf, String) {
 }
 
 /// Whether both are one name. Only the folder of `output` is written to.
-pub fn is_same_name(output: &Path, other: &Path) -> bool {
+pub(crate) fn is_same_name(output: &Path, other: &Path) -> bool {
     let mut trial = Trial::new();
     match trial.try_claim(output) {
         Ok(_) => trial.stand_in(other).exists(),
@@ -84,25 +84,25 @@ pub fn is_same_name(output: &Path, other: &Path) -> bool {
 
 /// All that is known of where an existing file is.
 #[derive(Default)]
-pub struct Place {
+pub(crate) struct Place {
     pub identity: Option<Identity>,
     /// The name of a regular file, with links followed.
     pub path: Option<PathBuf>,
 }
 
 impl Place {
-    pub fn at(path: &Path) -> Self {
+    pub(crate) fn at(path: &Path) -> Self {
         // Not every disk on Windows can give a canonical name.
         let real = || path.canonicalize().unwrap_or_else(|_| path.to_owned());
         Self { identity: system::identity_at(path), path: is_regular(path).then(real) }
     }
 
-    pub fn of(file: &File) -> Self {
+    pub(crate) fn of(file: &File) -> Self {
         let path = system::regular_metadata(file).and_then(|_| system::path_of(file));
         Self { identity: system::identity(file), path }
     }
 
-    pub fn has_identity_of(&self, other: &Self) -> bool {
+    pub(crate) fn has_identity_of(&self, other: &Self) -> bool {
         self.identity.is_some() && self.identity == other.identity
     }
 }

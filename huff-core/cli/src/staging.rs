@@ -19,14 +19,14 @@ pub enum Existing {
 }
 
 /// A temporary file, and the name that it is to take. Dropping it removes the file.
-pub struct Staged {
+pub(crate) struct Staged {
     temporary: PathBuf,
     pub path: PathBuf,
     existing: Existing,
 }
 
 impl Staged {
-    pub fn create(path: &Path, existing: Existing) -> io::Result<(Self, File)> {
+    pub(crate) fn create(path: &Path, existing: Existing) -> io::Result<(Self, File)> {
         let temporary = folder_of(path).join(temporary_name());
         let mut litter = cleanup::lock();
         let file = system::create_private(&temporary)?;
@@ -43,7 +43,7 @@ impl Staged {
 
     /// Renames the file, but keeps what it replaces under a temporary name, which it returns.
     fn rename_undoably(&self) -> io::Result<Option<PathBuf>> {
-        let is_in_the_way = self.path.symlink_metadata().is_ok_and(|it| !it.is_dir());
+        let is_in_the_way = self.path.symlink_metadata().is_ok_and(|metadata| !metadata.is_dir());
         if self.existing == Existing::Keep || !is_in_the_way {
             return self.rename().map(|()| None);
         }
@@ -80,7 +80,7 @@ fn rename_unless_taken(from: &Path, to: &Path) -> io::Result<()> {
 }
 
 /// Gives all of `files` their names, or none. The first is renamed last.
-pub fn rename_all(files: &[Staged]) -> Result<()> {
+pub(crate) fn rename_all(files: &[Staged]) -> Result<()> {
     let mut litter = cleanup::lock();
     rename_from_the_back(files)?;
     litter.paths.retain(|path| files.iter().all(|file| file.temporary != *path));

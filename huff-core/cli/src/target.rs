@@ -46,9 +46,9 @@ impl Target {
     /// Where it is now, if it exists.
     pub(crate) fn place(&self) -> Place {
         match self {
-            Self::Stdout => {
-                system::duplicate(std::io::stdout()).map(|it| Place::of(&it)).unwrap_or_default()
-            }
+            Self::Stdout => system::duplicate(std::io::stdout())
+                .map(|file| Place::of(&file))
+                .unwrap_or_default(),
             Self::Path(path) => Place::at(path),
         }
     }
@@ -72,13 +72,13 @@ impl Planned {
 /// Refuses a run in which two outputs would be one file, before any of it is done. Only the data
 /// of several inputs may share standard output.
 pub fn refuse_shared_outputs(planned: &[Planned]) -> Result<()> {
-    let first_to_stdout = planned.iter().position(|it| it.target == Target::Stdout);
-    let is_joined = |at: usize, it: &Planned| {
-        it.target == Target::Stdout && !it.is_side_file && Some(at) != first_to_stdout
+    let first_to_stdout = planned.iter().position(|output| output.target == Target::Stdout);
+    let is_joined = |at: usize, output: &Planned| {
+        output.target == Target::Stdout && !output.is_side_file && Some(at) != first_to_stdout
     };
     let numbered = planned.iter().enumerate();
     let outputs: Vec<&Planned> =
-        numbered.filter(|&(at, it)| !is_joined(at, it)).map(|(_, it)| it).collect();
+        numbered.filter(|&(at, output)| !is_joined(at, output)).map(|(_, output)| output).collect();
     if outputs.len() < 2 {
         return Ok(());
     }
@@ -104,7 +104,8 @@ pub fn refuse_shared_outputs(planned: &[Planned]) -> Result<()> {
 }
 
 fn shared_stream<'a>(outputs: &[&'a Planned]) -> Option<(&'a Planned, &'a Planned)> {
-    for (at, stream) in outputs.iter().enumerate().filter(|(_, it)| it.target.file_path().is_none())
+    for (at, stream) in
+        outputs.iter().enumerate().filter(|(_, output)| output.target.file_path().is_none())
     {
         let place = stream.target.place();
         let shares = |other: &Planned| {
@@ -120,7 +121,7 @@ fn shared_stream<'a>(outputs: &[&'a Planned]) -> Option<(&'a Planned, &'a Planne
 
 fn shared_name<'a>(outputs: &[&'a Planned]) -> Option<(&'a Planned, &'a Planned)> {
     let named: Vec<(PathBuf, &Planned)> =
-        outputs.iter().filter_map(|&it| Some((it.final_name()?, it))).collect();
+        outputs.iter().filter_map(|&output| Some((output.final_name()?, output))).collect();
     let mut trial = Trial::new();
     let at = named.iter().position(|(name, _)| !trial.claim(name))?;
     let (name, second) = &named[at];

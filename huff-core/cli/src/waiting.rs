@@ -4,7 +4,7 @@ use crate::system::{self, Stream};
 use std::io::{self, BufWriter, ErrorKind, Write};
 
 /// A stream that is waited for when it is full.
-pub struct Waiting<S>(pub S);
+pub(crate) struct Waiting<S>(pub S);
 
 /// Standard output, for reports. Flush it to see a failure.
 pub fn stdout() -> impl Write {

@@ -53,7 +53,8 @@ fn any_file(format: Format, mut file: &[u8]) {
         let (Some(Ok(codes)), Some(data)) = (parts.next().map(Codes::parse), parts.next()) else {
             return;
         };
-        (codec, file) = (codec.codes(codes), data);
+codec = codec.codes(codes);
+file = data;
     }
     let _ = Format::recognise(file);
     let (text, is_sound) = decode(codec.clone(), file);
@@ -66,7 +67,7 @@ fn any_file(format: Format, mut file: &[u8]) {
         let coding =
             report::annotate(&codec, Cursor::new(file), true, note).unwrap().coding.unwrap();
         let label =
-            |byte: u8| &coding.codes.iter().find(|it| it.symbol == u16::from(byte)).unwrap().label;
+            |byte: u8| &coding.codes.iter().find(|code| code.symbol == u16::from(byte)).unwrap().label;
         let decoded = text.iter().enumerate().map(|(at, &byte)| format!("{at}: {}", label(byte)));
         assert!(coding.tree.len() < 2 || decoded.eq(walked));
     }

@@ -8,20 +8,20 @@
 use super::{table::bits_of, tree::Tree};
 
 /// The longest code.
-pub const MAX_LEN: usize = 12;
+pub(crate) const MAX_LEN: usize = 12;
 /// How many leading bits fix the length of a code.
-pub const SLOT_BITS: usize = 7;
+pub(crate) const SLOT_BITS: usize = 7;
 /// How many values those bits can take.
-pub const SLOTS: usize = 1 << SLOT_BITS;
+pub(crate) const SLOTS: usize = 1 << SLOT_BITS;
 
 /// How many codes of length `len` share one slot.
-pub const fn group_size(len: usize) -> usize {
+pub(crate) const fn group_size(len: usize) -> usize {
     1 << len.saturating_sub(SLOT_BITS)
 }
 
 /// A complete prefix code of at least two bytes.
 #[derive(Clone, Debug, PartialEq)]
-pub struct CanonicalCode {
+pub(crate) struct CanonicalCode {
     lengths: [u8; 256],
     /// How many codes have each length. Entry 0 counts the bytes without a code.
     with_length: [u16; 16],
@@ -30,7 +30,7 @@ pub struct CanonicalCode {
 impl CanonicalCode {
     /// The code with these lengths (0 for none), if they fill the code space in whole groups.
     #[inline(always)]
-    pub fn new(lengths: [u8; 256]) -> Option<Self> {
+    pub(crate) fn new(lengths: [u8; 256]) -> Option<Self> {
         if lengths.iter().fold(0, |longest, &len| len.max(longest)) > MAX_LEN as u8 {
             return None;
         }
@@ -39,7 +39,7 @@ impl CanonicalCode {
         for (len, with_length) in (1..=MAX_LEN).zip(&mut with_length[1..]) {
             // Byte-wide sums of half the table each, so that this compiles to vector compares.
             let in_half =
-                |half: &[u8]| half.iter().map(|&it| u8::from(it == len as u8)).sum::<u8>();
+                |half: &[u8]| half.iter().map(|&own| u8::from(own == len as u8)).sum::<u8>();
             let count: usize = lengths.chunks_exact(128).map(in_half).map(usize::from).sum();
             if !count.is_multiple_of(group_size(len)) {
                 return None;
@@ -52,17 +52,17 @@ impl CanonicalCode {
         (space == 1 << MAX_LEN).then_some(Self { lengths, with_length })
     }
 
-    pub fn lengths(&self) -> &[u8; 256] {
+    pub(crate) fn lengths(&self) -> &[u8; 256] {
         &self.lengths
     }
 
     /// How many bytes have a code of length `len`.
-    pub fn with_length(&self, len: usize) -> usize {
+    pub(crate) fn with_length(&self, len: usize) -> usize {
         self.with_length[len].into()
     }
 
     /// The value of the first code of each length.
-    pub fn first_values(&self) -> [u8; 16] {
+    pub(crate) fn first_values(&self) -> [u8; 16] {
         let mut first = [0; 16];
         for len in (1..MAX_LEN).rev() {
             first[len] = ((u16::from(first[len + 1]) + self.with_length[len + 1]) / 2) as u8;
@@ -71,7 +71,7 @@ impl CanonicalCode {
     }
 
     /// The place of the first code of each length among all codes. Bytes without a code go last.
-    pub fn first_ranks(&self) -> [u8; 16] {
+    pub(crate) fn first_ranks(&self) -> [u8; 16] {
         let mut first = [0u8; 16];
         for len in (0..MAX_LEN).rev() {
             first[len] = first[len + 1].wrapping_add(self.with_length[len + 1] as u8);
@@ -80,21 +80,21 @@ impl CanonicalCode {
     }
 
     /// Each byte's code, as a number of its length in bits.
-    pub fn values(&self) -> [u8; 256] {
+    pub(crate) fn values(&self) -> [u8; 256] {
         let mut values = [0; 256];
         self.number_from(self.first_values(), |byte, value| values[byte] = value);
         values
     }
 
     /// The bytes in the order of their codes.
-    pub fn ranked_bytes(&self) -> [u8; 256] {
+    pub(crate) fn ranked_bytes(&self) -> [u8; 256] {
         let mut bytes = [0; 256];
         self.number_from(self.first_ranks(), |byte, rank| bytes[usize::from(rank)] = byte as u8);
         bytes
     }
 
     #[cfg(feature = "report")]
-    pub fn tree(&self) -> Tree {
+    pub(crate) fn tree(&self) -> Tree {
         let mut tree = Tree::default();
         for (byte, (len, value)) in (0..).zip(self.lengths.into_iter().zip(self.values())) {
             if len > 0 {

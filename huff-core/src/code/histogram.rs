@@ -1,11 +1,11 @@
 //! Counting bytes.
 
 /// How often each byte occurs in a piece of input shorter than 4 GiB.
-pub type Counts = [u32; 256];
+pub(crate) type Counts = [u32; 256];
 
 /// Counts the bytes of `data`.
 #[inline(always)]
-pub fn count(data: &[u8]) -> Counts {
+pub(crate) fn count(data: &[u8]) -> Counts {
     let (pieces, rest) = data.as_chunks::<PIECE>();
     let mut counts = count_pieces(pieces.iter());
     for &byte in rest {
@@ -83,7 +83,7 @@ impl std::io::Write for Histogram {
 /// A 32-bit hash of the counts of `data`, several times faster to get than the counts themselves.
 /// That of two pieces joined is the wrapping sum of theirs.
 #[inline(always)]
-pub fn fingerprint(data: &[u8]) -> u32 {
+pub(crate) fn fingerprint(data: &[u8]) -> u32 {
     let scatter = |byte: u8| {
         let mixed = (u16::from(byte) + 1).wrapping_mul(0x9e37);
         let mixed = mixed ^ mixed >> 7;
@@ -93,13 +93,13 @@ pub fn fingerprint(data: &[u8]) -> u32 {
 }
 
 /// One byte in this many is looked at by [`sample`].
-pub const SAMPLE_RATE: usize = 8;
+pub(crate) const SAMPLE_RATE: usize = 8;
 const PIECE: usize = 16;
 
 /// Counts one 16-byte piece out of every eight. The choice of piece is scrambled, so that records
 /// of a fixed width are not seen through one column alone.
 #[inline(always)]
-pub fn sample(data: &[u8]) -> Counts {
+pub(crate) fn sample(data: &[u8]) -> Counts {
     let lines = data.as_chunks::<PIECE>().0.as_chunks::<SAMPLE_RATE>().0;
     let mut scramble: u32 = 1;
     count_pieces(lines.iter().map(|line| {
@@ -128,7 +128,7 @@ fn count_pieces<'a>(pieces: impl Iterator<Item = &'a [u8; PIECE]>) -> Counts {
 }
 
 #[inline(always)]
-pub fn add(sum: &mut Counts, more: &Counts) {
+pub(crate) fn add(sum: &mut Counts, more: &Counts) {
     for (sum, more) in sum.iter_mut().zip(more) {
         *sum += more;
     }
@@ -136,7 +136,7 @@ pub fn add(sum: &mut Counts, more: &Counts) {
 
 /// How many different bytes occur.
 #[inline(always)]
-pub fn distinct(counts: &Counts) -> u32 {
+pub(crate) fn distinct(counts: &Counts) -> u32 {
     counts.iter().map(|&count| u32::from(count > 0)).sum()
 }
 
@@ -146,7 +146,7 @@ pub fn distinct(counts: &Counts) -> u32 {
 /// Only IEEE additions and multiplications in a fixed order are used, so every CPU gets the same
 /// answer, and so writes the same file.
 #[inline(always)]
-pub fn estimate_bits(counts: &Counts) -> f32 {
+pub(crate) fn estimate_bits(counts: &Counts) -> f32 {
     let mut sums = [0f32; 16];
     for row in counts.as_chunks::<16>().0 {
         for (sum, &count) in sums.iter_mut().zip(row) {

@@ -11,14 +11,14 @@ use super::canonical::{CanonicalCode, MAX_LEN, SLOT_BITS, SLOTS, group_size};
 use super::histogram::Counts;
 
 /// Counts must add up to less than this, so that a count and its byte share a `u32`.
-pub const MAX_TOTAL: usize = 1 << 23;
+pub(crate) const MAX_TOTAL: usize = 1 << 23;
 
 /// Savings in falling order, then a zero.
 type Savings = [u32; SLOTS + 1];
 
 /// The cheapest code for `counts`, or `None` if fewer than two bytes occur.
 #[inline(always)]
-pub fn best_code(counts: &Counts) -> Option<CanonicalCode> {
+pub(crate) fn best_code(counts: &Counts) -> Option<CanonicalCode> {
     let mut keys = [0u32; 256];
     let mut used = 0;
     for (byte, &count) in counts.iter().enumerate() {
@@ -77,7 +77,8 @@ fn bytes_at_least_as_long(rarest_first: &[u32]) -> [usize; MAX_LEN + 2] {
                 *saving = count_below[(group + 1) * size] - count_below[group * size];
             }
         }
-        (own[own_len], carried[carried_len]) = (0, 0);
+        own[own_len] = 0;
+        carried[carried_len] = 0;
         let merged = &mut merged[..affordable.min(own_len + carried_len)];
         merge(&own, &carried, merged, &mut own_among[len][1..]);
         if len <= SLOT_BITS {

@@ -21,6 +21,7 @@
 pub(crate) mod canonical;
 pub(crate) mod histogram;
 pub(crate) mod limited;
+pub(crate) mod lookup;
 mod prefix;
 pub(crate) mod queue;
 pub(crate) mod table;

@@ -270,11 +270,17 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(3);
         for _ in 0..300 {
             let most = 1 << rng.u32(0..24);
-            let leaves: Vec<_> = (0..rng.u16(1..=257)).map(|it| (it, rng.u64(1..=most))).collect();
+            let leaves: Vec<_> =
+                (0..rng.u16(1..=257)).map(|symbol| (symbol, rng.u64(1..=most))).collect();
             for &rule in Rule::ALL {
                 let table = Tree::huffman(&leaves, rule).codes();
-                let cost = leaves.iter().map(|&(it, n)| n * table.code(it).unwrap().len() as u64);
-                assert_eq!(cost.sum::<u64>(), least_cost(leaves.iter().map(|it| it.1)), "{rule:?}");
+                let cost =
+                    leaves.iter().map(|&(symbol, n)| n * table.code(symbol).unwrap().len() as u64);
+                assert_eq!(
+                    cost.sum::<u64>(),
+                    least_cost(leaves.iter().map(|leaf| leaf.1)),
+                    "{rule:?}"
+                );
             }
         }
     }

@@ -52,7 +52,7 @@ impl CodeTable {
 }
 
 /// A symbol as people read it: printable ASCII, whatever the symbol is.
-pub fn label(symbol: Symbol) -> String {
+pub(crate) fn label(symbol: Symbol) -> String {
     match symbol {
         END => "END".to_owned(),
         0x20 => "space".to_owned(),
@@ -63,11 +63,16 @@ pub fn label(symbol: Symbol) -> String {
 }
 
 /// A code as `0` and `1`.
-pub fn spell(code: &[bool]) -> String {
+pub(crate) fn spell(code: &[bool]) -> String {
     code.iter().map(|&bit| if bit { '1' } else { '0' }).collect()
 }
 
 /// The low `width` bits of `value`, most significant first.
-pub fn bits_of(value: u64, width: u32) -> impl Iterator<Item = bool> {
+pub(crate) fn bits_of(value: u64, width: u32) -> impl Iterator<Item = bool> {
     (0..width).rev().map(move |at| value >> at & 1 == 1)
+}
+
+/// The number that `bits` spell, most significant first. Only the last 64 count.
+pub(crate) fn number_of(bits: &[bool]) -> u64 {
+    bits.iter().fold(0, |number, &bit| number << 1 | u64::from(bit))
 }

@@ -5,15 +5,15 @@ use crate::bits::BitReader;
 use crate::error::Error;
 
 /// In the file formats, a byte or [`END`].
-pub type Symbol = u16;
+pub(crate) type Symbol = u16;
 /// The symbol that marks the end of the data, in formats that have one.
-pub const END: Symbol = 256;
+pub(crate) const END: Symbol = 256;
 /// The most inner nodes in a tree that is read from a file. Honest trees have up to 256, but real
 /// files also hold repeated leaves.
-pub const MAX_INNER_NODES: usize = 4095;
+pub(crate) const MAX_INNER_NODES: usize = 4095;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Node {
+pub(crate) enum Node {
     Leaf(Symbol),
     /// The children for the bits 0 and 1. Only a code table with gaps leaves one missing.
     Inner([Option<usize>; 2]),
@@ -43,7 +43,7 @@ pub struct Tree {
 
 /// Why no symbol could be read.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum NoSymbol {
+pub(crate) enum NoSymbol {
     OutOfBits,
     NoSuchCode,
 }
@@ -165,7 +165,8 @@ impl Tree {
             match self.nodes[node] {
                 Node::Leaf(shorter) => return Err(shorter),
                 Node::Inner(children) => {
-                    (from, place) = (Some((node, bit)), children[usize::from(bit)])
+                    from = Some((node, bit));
+                    place = children[usize::from(bit)];
                 }
             }
         }

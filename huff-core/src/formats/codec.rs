@@ -1,14 +1,13 @@
 //! One way to encode and decode every format.
 
 use super::course::output::{Discard, Writing};
-use super::course::{self, Codes, Source, Ties, Trace};
-use super::description::Description;
+use super::course::{self, Codes, Options, Original, Trace};
+use super::description::{Description, Ties};
 use super::format::Format;
-use super::native;
+use super::native::{self, Decoder, Encoder};
+use super::outcome::Outcome;
 use crate::buffer::Growing;
 use crate::error::{Error, Result};
-use crate::formats::native::{Decoder, Encoder};
-use crate::formats::outcome::Outcome;
 use crate::kernels::Kernel;
 use std::io::{self, Cursor, Read, Seek, Write};
 use std::sync::Arc;
@@ -33,12 +32,8 @@ use std::sync::Arc;
 pub struct Codec {
     pub(crate) format: Format,
     description: Option<Arc<Description>>,
-    pub(crate) has_bits_as_text: bool,
-    pub(crate) kernel: Kernel,
-    pub(crate) threads: usize,
-    pub(crate) max_size: u64,
-    pub(crate) ties: Option<Ties>,
-    pub(crate) codes: Option<Codes>,
+    threads: usize,
+    pub(crate) options: Options,
 }
 
 impl Codec {
@@ -47,18 +42,17 @@ impl Codec {
         Self {
             format,
             description: format.course().cloned(),
-            has_bits_as_text: false,
-            kernel: Kernel::default(),
             threads: 1,
-            max_size: u64::MAX,
-            ties: None,
-            codes: None,
+            options: Options::default(),
         }
     }
 
-    /// As [`new`](Self::new), for a format that a description defines.
-    pub fn from_description(description: Description) -> Self {
-        let format = description.format;
+    /// As [`new`](Self::new), for a format that a description defines. One that equals a built-in
+    /// description is that format, and any other is [`Format::Custom`].
+    pub fn from_description(mut description: Description) -> Self {
+        let is_equal = |format: &Format| format.description() == Some(&description);
+        let format = Format::ALL.iter().copied().find(is_equal).unwrap_or(Format::Custom);
+        description.origin.name = format.name();
         Self { description: Some(Arc::new(description)), ..Self::new(format) }
     }
 
@@ -88,14 +82,16 @@ impl Codec {
     /// Writes and reads a course's files with the character `0` or `1` for each bit, in the order of
     /// writing. The last byte's padding is left out. [`fit_to`](Self::fit_to) finds this out.
     #[must_use]
-    pub fn bits_as_text(self) -> Self {
-        Self { has_bits_as_text: true, ..self }
+    pub fn bits_as_text(mut self) -> Self {
+        self.options.has_bits_as_text = true;
+        self
     }
 
     /// Chooses the kernel.
     #[must_use]
-    pub fn kernel(self, kernel: Kernel) -> Self {
-        Self { kernel, ..self }
+    pub fn kernel(mut self, kernel: Kernel) -> Self {
+        self.options.kernel = kernel;
+        self
     }
 
     /// Sets the number of threads for the native format; 0 means one for each core.
@@ -106,32 +102,48 @@ impl Codec {
 
     /// Refuses to decode more than `bytes`.
     #[must_use]
-    pub fn max_size(self, bytes: u64) -> Self {
-        Self { max_size: bytes, ..self }
+    pub fn max_size(mut self, bytes: u64) -> Self {
+        self.options.max_size = bytes;
+        self
     }
 
     /// Fixes the tie rule of `bc`. Otherwise it encodes with [`Ties::Fifo`], and decodes with the
     /// first rule that fits.
     #[must_use]
-    pub fn ties(self, ties: Ties) -> Self {
-        Self { ties: Some(ties), ..self }
+    pub fn ties(mut self, ties: Ties) -> Self {
+        self.options.ties = Some(ties);
+        self
     }
 
     /// Gives the codes of a format with a side file. Decoding needs them. Encoding uses them in place
     /// of the input's own, and fails on a byte that has none.
     #[must_use]
-    pub fn codes(self, codes: Codes) -> Self {
-        Self { codes: Some(codes), ..self }
+    pub fn codes(mut self, codes: Codes) -> Self {
+        self.options.codes = Some(codes);
+        self
+    }
+
+    /// Takes the kernel, the threads, the limit on size and any tie rule of `other`.
+    #[cfg(feature = "report")]
+    pub(crate) fn with_settings_of(mut self, other: &Self) -> Self {
+        self.threads = other.threads;
+        self.options.kernel = other.options.kernel;
+        self.options.max_size = other.options.max_size;
+        self.options.ties = other.options.ties.or(self.options.ties);
+        self
     }
 
     /// An encoder of the native format with these settings.
     pub fn encoder(&self) -> Encoder {
-        Encoder::new().kernel(self.kernel).threads(self.threads)
+        Encoder::new().kernel(self.options.kernel).threads(self.threads)
     }
 
     /// A decoder of the native format with these settings.
     pub fn decoder(&self) -> Decoder {
-        Decoder::new().kernel(self.kernel).threads(self.threads).max_size(self.max_size)
+        Decoder::new()
+            .kernel(self.options.kernel)
+            .threads(self.threads)
+            .max_size(self.options.max_size)
     }
 
     /// Encodes the rest of `input` to `output`, and flushes that. A course format reads the input
@@ -144,7 +156,7 @@ impl Codec {
         let Some(course) = self.course()? else {
             return Ok(self.encoder().compress_stream(input, output)?.into());
         };
-        course::encode(course, self, Source::Stream(&mut input), &mut output)
+        course::encode(course, &self.options, Original::Stream(&mut input), &mut output)
     }
 
     /// Decodes the rest of `input` to `output`, and flushes that. Only `bc` without a tie rule
@@ -157,21 +169,31 @@ impl Codec {
         output: impl Write + Send,
     ) -> Result<Outcome> {
         let Some(course) = self.course()? else {
-            if self.max_size < u64::MAX {
-                native::check_size(&mut input, self.max_size)?;
+            if self.options.max_size < u64::MAX {
+                native::check_size(&mut input, self.options.max_size)?;
             }
             return Ok(self.decoder().decompress_stream(input, output)?.into());
         };
-        course::decode(course, self, &mut input, &mut Writing(output), &mut Trace::default())
+        course::decode(
+            course,
+            &self.options,
+            &mut input,
+            &mut Writing(output),
+            &mut Trace::default(),
+        )
     }
 
     /// Checks the rest of `input` as [`decode`](Self::decode) does, but keeps no byte. The time
     /// depends on the size of the input, whatever length its header claims.
     pub fn verify(&self, mut input: impl Read + Seek + Send) -> Result<Outcome> {
         match self.course()? {
-            Some(course) => {
-                course::decode(course, self, &mut input, &mut Discard, &mut Trace::default())
-            }
+            Some(course) => course::decode(
+                course,
+                &self.options,
+                &mut input,
+                &mut Discard,
+                &mut Trace::default(),
+            ),
             None => self.decode(input, io::sink()),
         }
     }
@@ -191,7 +213,9 @@ impl Codec {
 
     fn encode_from(&self, data: &[u8], mut output: impl Write + Send) -> Result<Outcome> {
         match self.course()? {
-            Some(course) => course::encode(course, self, Source::Slice(data), &mut output),
+            Some(course) => {
+                course::encode(course, &self.options, Original::Slice(data), &mut output)
+            }
             None => self.encode(Cursor::new(data), output),
         }
     }

@@ -16,7 +16,7 @@ macro_rules! formats {
             /// The native format: fast, checksummed, and written in one pass.
             Huff,
             $(#[doc = concat!($title, ".")] $variant,)*
-            /// That of a codec made by [`Codec::from_description`](crate::Codec::from_description).
+            /// That of a codec made [from a description](crate::Codec::from_description) that is none of these.
             /// Without its description it can code nothing, so it is not among [`ALL`](Self::ALL).
             Custom,
         }
@@ -86,8 +86,9 @@ formats! {
 }
 
 fn built_in(format: Format, source: &[u8]) -> Arc<Description> {
-    let description = Description::parse(source).expect("the built-in descriptions are sound");
-    Arc::new(Description { format, ..description })
+    let mut description = Description::parse(source).expect("the built-in descriptions are sound");
+    description.origin.name = format.name();
+    Arc::new(description)
 }
 
 impl Format {
@@ -131,8 +132,8 @@ impl std::str::FromStr for Format {
             let is_its_number = |number: &&str| {
                 let subject = typed
                     .strip_suffix(number)
-                    .map(|it| it.strip_prefix(format.name()).unwrap_or(it));
-                subject.is_some_and(|it| ["", "cs", "csci", "compsci"].contains(&it))
+                    .map(|prefix| prefix.strip_prefix(format.name()).unwrap_or(prefix));
+                subject.is_some_and(|subject| ["", "cs", "csci", "compsci"].contains(&subject))
             };
             format.numbers().iter().any(is_its_number)
                 || [format.name(), format.title()].map(squeeze).contains(&typed)

@@ -1,10 +1,13 @@
 //! File formats. Nothing here touches a disk or a terminal.
 
-pub mod codec;
-pub mod course;
-pub mod description;
-pub mod format;
+pub(crate) mod codec;
+mod codes;
+pub(crate) mod course;
+pub(crate) mod description;
+pub(crate) mod foreign;
+pub(crate) mod format;
 mod names;
-pub mod native;
-pub mod outcome;
-pub mod recognise;
+pub(crate) mod native;
+pub(crate) mod outcome;
+mod recognise;
+pub(crate) mod sizes;

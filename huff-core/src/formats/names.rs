@@ -8,7 +8,7 @@ use std::path::Path;
 impl Codec {
     /// The usual extension of a file, without the dot.
     pub fn extension(&self) -> &str {
-        self.description().map_or(self.format.extension(), |it| &it.extension)
+        self.description().map_or(self.format.extension(), |course| &course.extension)
     }
 
     /// The usual extension of the side file, for a format whose files need [`Codes`](crate::Codes).
@@ -44,17 +44,30 @@ impl Codec {
         Some(Path::new(&compressed).with_extension(self.side_extension()?).into())
     }
 
+    /// The names under which to look for that side file: with its extension in each usual case.
+    pub fn side_file_spellings(&self, compressed: impl AsRef<OsStr>) -> Vec<OsString> {
+        let compressed = Path::new(&compressed);
+        let is_side_file =
+            |usual: &str| compressed.extension().is_some_and(|own| own.eq_ignore_ascii_case(usual));
+        let Some(usual) = self.side_extension().filter(|usual| !is_side_file(usual)) else {
+            return Vec::new();
+        };
+        let capitalised = usual[..1].to_uppercase() + &usual[1..];
+        let extensions = [usual, &usual.to_uppercase(), &capitalised];
+        extensions.map(|extension| compressed.with_extension(extension).into()).into()
+    }
+
     /// The name that `compressed` is restored to, if it has this format's extension, in any case.
     pub fn restored_name(&self, compressed: impl AsRef<OsStr>) -> Option<OsString> {
         let compressed = Path::new(&compressed);
-        compressed.extension().filter(|it| it.eq_ignore_ascii_case(self.extension()))?;
+        compressed.extension().filter(|own| own.eq_ignore_ascii_case(self.extension()))?;
         let bare = compressed.with_extension("");
         let lost_txt = self.replaces_txt() && bare.extension().is_none();
         Some(if lost_txt { bare.with_extension("txt").into() } else { bare.into() })
     }
 
     fn replaces_txt(&self) -> bool {
-        self.description().is_some_and(|it| it.replaces_txt)
+        self.description().is_some_and(|course| course.replaces_txt)
     }
 }
 

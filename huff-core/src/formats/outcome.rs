@@ -1,17 +1,9 @@
 //! What a successful coding has to tell.
 
-use super::course::{Codes, Ties};
+use super::course::Codes;
+use super::description::Ties;
+use super::sizes::Sizes;
 use crate::error::list;
-
-/// How many bytes a file has on each side of the coder.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Sizes {
-    /// The size before encoding.
-    pub original: u64,
-    /// The size after encoding, without any side file.
-    pub compressed: u64,
-}
 
 /// What a successful [`Codec`](crate::Codec) call has to tell.
 #[derive(Clone, Debug, Default)]

@@ -1,10 +1,11 @@
 //! Telling what a file is from its content.
 
 use super::codec::Codec;
-use super::course::header::{Header, HeaderReader};
+use super::course::header::{self, Header};
 use super::course::packing::{Packing, Unpacked, could_be_text, reverse_each};
-use super::course::{Coding, ReadSeek, Trace, decode};
-use super::description::{Description, Quantity};
+use super::course::{Coding, HEAD_LEN, Options, ReadSeek, Trace, decode};
+use super::description::{Description, Leaves, Quantity};
+use super::foreign::foreign;
 use super::format::Format;
 use crate::bits::BitOrder;
 use crate::buffer::{read_some, read_up_to};
@@ -20,25 +21,9 @@ const BY_MAGIC: [Format; 5] =
 /// What CS 314 sets aside for a header of the student's own.
 const OWN_HEADER: &[u8] = b"\xfa\xce\x82\x00\xfa\xce\x82\x04";
 
-/// Files that people mistake for ours. `bc` even shares its extension with the first.
-const SIGNATURES: &[(&[u8], &str)] = &[
-    (b"PK\x03\x04", "a real ZIP archive"),
-    (b"PK\x05\x06", "a real ZIP archive"),
-    (b"PK\x07\x08", "a real ZIP archive"),
-    (b"\x1f\x8b\x08", "a gzip file"),
-    (b"\x28\xb5\x2f\xfd", "a zstd file"),
-    (b"\xfd7zXZ\0", "an xz file"),
-    (b"\x04\x22\x4d\x18", "an lz4 file"),
-    (b"BZh", "a bzip2 file"),
-    (b"7z\xbc\xaf\x27\x1c", "a 7-Zip archive"),
-    (b"%PDF-", "a PDF document"),
-    (b"\x89PNG", "a PNG image"),
-    (b"version https://git-lfs", "a Git LFS pointer"),
-];
-
 impl Format {
     /// How many of a file's first bytes [`recognise`](Self::recognise) may look at.
-    pub const HEAD_LEN: usize = 8192;
+    pub const HEAD_LEN: usize = HEAD_LEN;
 
     /// Tells a file's format from its first [`HEAD_LEN`](Self::HEAD_LEN) bytes, or from all of it.
     ///
@@ -70,7 +55,7 @@ impl Format {
         if could_be_text(&head) {
             file.rewind().map_err(Error::Read)?;
             if let Ok(Some(format)) =
-                Sniffer::new(&mut file, Packing::Text).and_then(|mut it| it.find())
+                Sniffer::new(&mut file, Packing::Text).and_then(|mut sniffer| sniffer.find())
             {
                 return Ok(format);
             }
@@ -83,7 +68,7 @@ impl Codec {
     /// This codec, with [`bits_as_text`](Self::bits_as_text) if `file` is written so. The file must
     /// stand at its start, and is put back there.
     pub fn fit_to(self, mut file: impl Read + Seek) -> Result<Self> {
-        let Some(course) = self.description().filter(|_| !self.has_bits_as_text) else {
+        let Some(course) = self.description().filter(|_| !self.options.has_bits_as_text) else {
             return Ok(self);
         };
         // The first bytes of most files settle it, and a pipe may be slow to give more.
@@ -100,10 +85,10 @@ impl Codec {
         }
         // Without a header, packed bits may spell digits by chance. They then give their own codes.
         let (mut counts, mut trace) = (Histogram::default(), Trace::default());
-        let outcome = decode(course, &self, &mut file, &mut counts, &mut trace);
+        let outcome = decode(course, &self.options, &mut file, &mut counts, &mut trace);
         file.rewind().map_err(Error::Read)?;
         let own_codes = Coding::new(course, counts, None).table;
-        let is_packed = outcome.is_ok_and(|it| it.warnings.is_empty())
+        let is_packed = outcome.is_ok_and(|outcome| outcome.warnings.is_empty())
             && (course.side_extension.is_none()
                 || trace.tree.is_some_and(|tree| tree.codes() == own_codes));
         Ok(if is_packed { self } else { self.bits_as_text() })
@@ -120,23 +105,25 @@ struct Sniffer<'a> {
 impl<'a> Sniffer<'a> {
     /// Reads the head, or as little of it as settles the format.
     fn new(file: &'a mut dyn ReadSeek, packing: Packing) -> Result<Self> {
-        let mut it = Self { file, packing, head: Vec::new() };
+        let mut sniffer = Self { file, packing, head: Vec::new() };
         let mut buffer = vec![0; Format::HEAD_LEN];
         if packing == Packing::Text {
-            let len =
-                read_up_to(&mut Unpacked::new(it.file, packing, Kernel::default()), &mut buffer)?;
-            it.head.extend(&buffer[..len]);
+            let len = read_up_to(
+                &mut Unpacked::new(sniffer.file, packing, Kernel::default()),
+                &mut buffer,
+            )?;
+            sniffer.head.extend(&buffer[..len]);
         }
         while packing != Packing::Text
-            && it.head.len() < Format::HEAD_LEN
-            && it.by_start().is_none()
+            && sniffer.head.len() < Format::HEAD_LEN
+            && sniffer.by_start().is_none()
         {
-            match read_some(&mut it.file, &mut buffer[it.head.len()..])? {
+            match read_some(&mut sniffer.file, &mut buffer[sniffer.head.len()..])? {
                 0 => break,
-                len => it.head.extend(&buffer[it.head.len()..][..len]),
+                len => sniffer.head.extend(&buffer[sniffer.head.len()..][..len]),
             }
         }
-        Ok(it)
+        Ok(sniffer)
     }
 
     fn find(&mut self) -> Result<Option<Format>> {
@@ -164,7 +151,7 @@ impl<'a> Sniffer<'a> {
             }
         }
         let is_cse13s = self.has_magic(Format::Cse13s)
-            && self.header(Format::Cse13s).is_some_and(|it| it.is_ok());
+            && self.header(Format::Cse13s).is_some_and(|header| header.is_ok());
         Ok(self.has_magic(Format::Bc).then_some(Format::Bc).or(is_cse13s.then_some(Format::Cse13s)))
     }
 
@@ -172,12 +159,12 @@ impl<'a> Sniffer<'a> {
     /// without any can start so, and must be followed by a sound header.
     fn by_start(&self) -> Option<Format> {
         let has_header = |format: &Format| {
-            self.has_magic(*format) && self.header(*format).is_some_and(|it| it.is_ok())
+            self.has_magic(*format) && self.header(*format).is_some_and(|header| header.is_ok())
         };
         let is_claimed_otherwise = || {
             [Format::Ece368, Format::Cpe357]
                 .into_iter()
-                .any(|it| self.plausible_header(it).is_some())
+                .any(|format| self.plausible_header(format).is_some())
         };
         let by_short_magic = || {
             [Format::Bc, Format::Cse13s]
@@ -205,8 +192,8 @@ impl<'a> Sniffer<'a> {
         if self.packing != Packing::Text && course.bit_order == BitOrder::LsbFirst {
             reverse_each(Kernel::default(), &mut head);
         }
-        let mut reader = HeaderReader::new(course, &head);
-        Some(reader.read_all().map(|header| (header, reader.bits.position() as u64)))
+        let parsed = header::read(course, &head);
+        Some(parsed.header.map(|header| (header, parsed.len as u64)))
     }
 
     /// A header as an honest writer makes it: no leaf twice, and a table in order without zeros.
@@ -215,9 +202,9 @@ impl<'a> Sniffer<'a> {
         let mut leaves = Vec::from_iter(header.tree.iter().flat_map(Tree::leaves));
         leaves.sort();
         let is_in_order =
-            |entries: &Vec<(u16, u64)>| entries.is_sorted() && entries.iter().all(|it| it.1 > 0);
+            |entries: &Leaves| entries.is_sorted() && entries.iter().all(|&(_, count)| count > 0);
         let is_plausible = !header.is_blank
-            && leaves.windows(2).all(|it| it[0] != it[1])
+            && leaves.windows(2).all(|pair| pair[0] != pair[1])
             && header.entries.iter().all(is_in_order);
         is_plausible.then_some((header, end))
     }
@@ -239,7 +226,7 @@ impl<'a> Sniffer<'a> {
     fn is_cs245(&self) -> bool {
         match self.header(Format::Cs245) {
             Some(Ok((header, _))) => {
-                header.tree.is_some_and(|it| it.has_branches())
+                header.tree.is_some_and(|tree| tree.has_branches())
                     || self.head == [0; 2]
                     || self.head == [0; 6]
             }
@@ -276,7 +263,7 @@ impl<'a> Sniffer<'a> {
             return Ok(false);
         };
         let depths = Vec::from_iter(
-            tree.preorder().filter(|it| it.symbol.is_some()).map(|it| it.depth as u64),
+            tree.preorder().filter(|node| node.symbol.is_some()).map(|leaf| leaf.depth as u64),
         );
         let end_with =
             |depth: Option<&u64>| start.saturating_add(len.saturating_mul(*depth.unwrap_or(&0)));
@@ -291,11 +278,11 @@ impl<'a> Sniffer<'a> {
         }
         let mut end = start;
         if tree.has_branches() {
-            let codec = Codec::new(course.format);
-            let codec = if self.packing == Packing::Text { codec.bits_as_text() } else { codec };
+            let has_bits_as_text = self.packing == Packing::Text;
+            let options = Options { has_bits_as_text, ..Options::default() };
             let (mut counts, mut trace) = (Histogram::default(), Trace::default());
             self.file.rewind().map_err(Error::Read)?;
-            let is_sound = decode(course, &codec, self.file, &mut counts, &mut trace).is_ok();
+            let is_sound = decode(course, &options, self.file, &mut counts, &mut trace).is_ok();
             if !is_sound || depths.len() > 2 && counts.occurring().count() < depths.len() {
                 return Ok(false);
             }
@@ -309,20 +296,4 @@ impl<'a> Sniffer<'a> {
             .map_err(Error::Read)?;
         Ok(u64::from(last[0].trailing_zeros()) >= 8 * size - end)
     }
-}
-
-/// The error for a file of a well-known other kind.
-pub fn foreign(head: &[u8]) -> Option<Error> {
-    let signed = SIGNATURES.iter().find(|(signature, _)| head.starts_with(signature));
-    let what = signed.map(|&(_, what)| what).or(is_html(head).then_some("an HTML page"))?;
-    Some(Error::Foreign { what })
-}
-
-fn is_html(head: &[u8]) -> bool {
-    // Without its zeros and its byte-order mark, UTF-16 markup reads like ASCII.
-    let is_text = |byte: &u8| (1..0x80).contains(byte);
-    let text = Vec::from_iter(head.iter().take(1024).copied().filter(is_text)).to_ascii_lowercase();
-    let has = |tag: &[u8]| text.windows(tag.len()).any(|window| window == tag);
-    text.trim_ascii_start().starts_with(b"<")
-        && [&b"<!doctype html"[..], b"<html", b"<head", b"<body"].into_iter().any(has)
 }

@@ -2,7 +2,7 @@
 
 use region::{Allocation, Protection};
 
-pub struct Guarded {
+pub(crate) struct Guarded {
     pages: Allocation,
     start: usize,
     len: usize,
@@ -10,7 +10,7 @@ pub struct Guarded {
 
 impl Guarded {
     /// A copy of `bytes` that ends at the guard after it, or starts at the guard before it.
-    pub fn new(bytes: &[u8], at_end: bool) -> Self {
+    pub(crate) fn new(bytes: &[u8], at_end: bool) -> Self {
         let page = region::page::size();
         let inner = (bytes.len() + 1).next_multiple_of(page);
         let pages = region::alloc(inner + 2 * page, Protection::NONE).unwrap();
@@ -23,7 +23,7 @@ impl Guarded {
         guarded
     }
 
-    pub fn bytes(&mut self) -> &mut [u8] {
+    pub(crate) fn bytes(&mut self) -> &mut [u8] {
         // SAFETY: `new` made this range readable and writable, and `self` owns it.
         unsafe {
             std::slice::from_raw_parts_mut(self.pages.as_mut_ptr::<u8>().add(self.start), self.len)

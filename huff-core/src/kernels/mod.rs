@@ -21,10 +21,10 @@ macro_rules! dispatch {
 
 #[cfg(all(test, unix))]
 mod guarded;
-pub mod lanes;
-pub mod memory;
-pub mod planes;
-pub mod stream;
+pub(crate) mod lanes;
+pub(crate) mod memory;
+pub(crate) mod planes;
+pub(crate) mod stream;
 
 use crate::error::Error;
 
@@ -149,9 +149,11 @@ impl std::str::FromStr for Kernel {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let wanted = name.trim();
-        Self::available().find(|it| it.name().eq_ignore_ascii_case(wanted)).ok_or_else(|| {
-            let available: Vec<&str> = Self::available().map(Self::name).collect();
-            Error::KernelUnavailable { name: name.to_owned(), available: available.join(", ") }
-        })
+        Self::available().find(|kernel| kernel.name().eq_ignore_ascii_case(wanted)).ok_or_else(
+            || {
+                let available: Vec<&str> = Self::available().map(Self::name).collect();
+                Error::KernelUnavailable { name: name.to_owned(), available: available.join(", ") }
+            },
+        )
     }
 }

@@ -9,9 +9,9 @@ use crate::code::table::CodeTable;
 use crate::code::tree::{END, Tree};
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
-use crate::formats::course::{Codes, Ties};
+use crate::formats::course::Codes;
 use crate::formats::course::{Coding, Trace, count_all, decode};
-use crate::formats::description::Part;
+use crate::formats::description::{Part, Ties};
 use crate::formats::format::Format;
 use crate::formats::native;
 use crate::formats::outcome::Outcome;
@@ -83,7 +83,7 @@ impl Attempt {
         original.rewind().and_then(|()| file.rewind()).map_err(Error::Read)?;
         let (mut tallier, mut trace) = (Tallier::new(original), Trace::default());
         let outcome = match codec.course()? {
-            Some(course) => decode(course, codec, file, &mut tallier, &mut trace),
+            Some(course) => decode(course, &codec.options, file, &mut tallier, &mut trace),
             None => decode_native(codec, file, original_len, &mut tallier),
         };
         Ok(Self { tally: tallier.finish()?, outcome: split_fault(outcome)?, trace })
@@ -102,11 +102,15 @@ fn decode_native(
     output: impl Write + Send,
 ) -> Result<Outcome> {
     let limit = original_len.saturating_mul(2).saturating_add(MAX_LEN);
-    if codec.max_size < u64::MAX {
-        native::check_size(file, codec.max_size)?;
+    if codec.options.max_size < u64::MAX {
+        native::check_size(file, codec.options.max_size)?;
     }
-    match codec.decoder().max_size(limit.min(codec.max_size)).decompress_stream(file, output) {
-        Err(Error::TooLarge { .. }) if limit < codec.max_size => Err(Error::Unsupported(
+    match codec
+        .decoder()
+        .max_size(limit.min(codec.options.max_size))
+        .decompress_stream(file, output)
+    {
+        Err(Error::TooLarge { .. }) if limit < codec.options.max_size => Err(Error::Unsupported(
             "it decodes to far more than the original, so the rest of it was not read",
         )),
         other => other.map(Outcome::from),
@@ -132,9 +136,12 @@ impl<'a> Reading<'a> {
         let mut completed = codec.clone();
         let (optimal_size, optimal) = match codec.course()? {
             Some(course) => {
-                let coding = Coding::new(course, count_all(&mut *original)?, codec.ties);
+                let coding = Coding::new(course, count_all(&mut *original)?, codec.options.ties);
                 if course.side_extension.is_some() {
-                    completed.codes.get_or_insert_with(|| Codes::new(course, coding.tree.clone()));
+                    completed
+                        .options
+                        .codes
+                        .get_or_insert_with(|| Codes::new(course, coding.tree.clone()));
                 }
                 (coding.frame()?.measures.file_bytes, Some(coding))
             }
@@ -152,7 +159,7 @@ impl<'a> Reading<'a> {
                 }
             }
         }
-        completed.codes = codec.codes.clone();
+        completed.options.codes = codec.options.codes.clone();
         let size = file.seek(SeekFrom::End(0)).map_err(Error::Read)?;
         Ok(Self { codec: completed, best, optimal, optimal_size, size })
     }
@@ -164,31 +171,31 @@ impl<'a> Reading<'a> {
             let end = if weight > 0 { weight * table.code(END)?.len() as u64 } else { 0 };
             Some(table.cost(&optimal.histogram)? + end)
         };
-        Some(cost(&tree.codes()).is_some_and(|it| Some(it) <= cost(&optimal.table)))
+        Some(cost(&tree.codes()).is_some_and(|bits| Some(bits) <= cost(&optimal.table)))
     }
 
     /// The report on `tally`. There is a `diagnosis` unless it is a match.
     fn report(&self, tally: &Tally, diagnosis: Option<Diagnosis>) -> Comparison {
         let (best, matches) = (&self.best, diagnosis.is_none());
-        let warnings = best.outcome.as_ref().map_or(&[][..], |it| &it.warnings);
+        let warnings = best.outcome.as_ref().map_or(&[][..], |outcome| &outcome.warnings);
         // A tree that was only assumed, or read from a wrong header, says nothing of the program's.
-        let is_assumed = self.codec.codes.is_none()
-            && self.optimal.as_ref().is_some_and(|it| !it.course.header.contains(&Part::Tree));
+        let is_assumed = self.codec.options.codes.is_none()
+            && self.optimal.as_ref().is_some_and(|ours| !ours.course.header.contains(&Part::Tree));
         let read_tree = best.trace.tree.as_ref().filter(|_| {
             best.matches()
                 || !is_assumed
-                    && diagnosis.as_ref().is_some_and(|it| {
-                        it.stage > Stage::Header
-                            || it.stage == Stage::Handling
+                    && diagnosis.as_ref().is_some_and(|found| {
+                        found.stage > Stage::Header
+                            || found.stage == Stage::Handling
                             || best.outcome.is_ok()
                     })
         });
         let optimal_code = diagnosis
             .as_ref()
-            .and_then(|it| it.tree.as_ref())
+            .and_then(|found| found.tree.as_ref())
             .or(read_tree)
             .and_then(|tree| self.is_optimal(tree));
-        let (stage, text) = diagnosis.as_ref().map(|it| (it.stage, in_words(it))).unzip();
+        let (stage, text) = diagnosis.as_ref().map(|found| (found.stage, in_words(found))).unzip();
         let Diagnosis { right, findings, mut notes, bits, .. } =
             diagnosis.unwrap_or(Diagnosis::at(Stage::Data));
         if let (true, Some(optimal), Some(tree)) =
@@ -196,7 +203,7 @@ impl<'a> Reading<'a> {
         {
             notes = diagnose::why_larger(optimal, tree, warnings);
         }
-        let mistakes = Vec::from_iter(findings.iter().map(|it| it.mistake));
+        let mistakes = Vec::from_iter(findings.iter().map(|finding| finding.mistake));
         Comparison {
             format: self.codec.format,
             matches,
@@ -295,7 +302,9 @@ pub fn matches(
 }
 
 /// Compares in each of several formats, for a file that does not show its own. Gives the one in which
-/// it matches, or else has the fewest mistakes; `None` if none can say what is wrong.
+/// it matches, or else has the fewest mistakes; `None` if nothing in the file supports any of them.
+///
+/// A file that is empty, or is not coded at all, has that mistake in every format, and gets the first.
 pub fn compare_each(
     codecs: impl IntoIterator<Item = Codec>,
     mut original: impl Read + Seek + Send,
@@ -305,14 +314,43 @@ pub fn compare_each(
     let read = |codec| Some((Reading::new(codec, &mut original, &mut file).ok()?, codec));
     let mut readings = Vec::from_iter(codecs.iter().filter_map(read));
     // A match spares the search for mistakes in all the others.
-    if readings.iter().any(|(it, _)| it.best.matches()) {
-        readings.retain(|(it, _)| it.best.matches());
+    if readings.iter().any(|(reading, _)| reading.best.matches()) {
+        readings.retain(|(reading, _)| reading.best.matches());
     }
-    let judged = readings.into_iter().filter_map(|(reading, codec)| {
-        Some((reading.judge_file(&mut original, &mut file).ok()?, codec.clone()))
-    });
-    let explained = judged.filter(|(it, _)| it.mistake != Some(Mistake::Unknown));
-    explained.min_by_key(|(it, _)| (it.mistakes.len(), it.size.abs_diff(it.optimal_size)))
+    let mut supported = Vec::new();
+    for (reading, codec) in readings {
+        let Ok(mut comparison) = reading.judge_file(&mut original, &mut file) else { continue };
+        if let Some(Mistake::EmptyFile | Mistake::CopyOfInput | Mistake::ForeignFile) =
+            comparison.mistake
+        {
+            comparison
+                .notes
+                .push("Nothing in the file shows a format, and this holds in all".to_owned());
+            return Some((comparison, codec.clone()));
+        }
+        if supports_its_format(&comparison) {
+            supported.push((comparison, codec.clone()));
+        }
+    }
+    supported.into_iter().min_by_key(|(comparison, _)| {
+        (comparison.mistakes.len(), comparison.size.abs_diff(comparison.optimal_size))
+    })
+}
+
+/// Whether the file is known to be meant as one of the format that it was compared in.
+fn supports_its_format(comparison: &Comparison) -> bool {
+    /// A shorter file would fit one of so many formats and mistakes by chance.
+    const TELLING_BYTES: u64 = 4;
+    // Any bytes can pass for the numbers at the start of a file that stops soon after them.
+    let is_right_to_its_end =
+        comparison.bits.as_ref().is_some_and(|bits| bits.position >= 8 * comparison.size);
+    match comparison.mistake {
+        None => true,
+        _ if comparison.size < TELLING_BYTES => false,
+        Some(Mistake::Unknown) => false,
+        Some(Mistake::CutShort) => is_right_to_its_end,
+        Some(_) => true,
+    }
 }
 
 /// Judges a decoder, which made `output` of `file`. It matches if that is the original.
@@ -404,7 +442,7 @@ fn in_words(diagnosis: &Diagnosis) -> String {
         let place = diagnosis
             .bits
             .as_ref()
-            .map_or(String::new(), |it| format!(", from byte {} on", it.position / 8));
+            .map_or(String::new(), |bits| format!(", from byte {} on", bits.position / 8));
         sentences.push(format!(
             "The cause is unknown, but the first wrong part is the {}{place}",
             diagnosis.stage.name()

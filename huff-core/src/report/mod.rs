@@ -62,4 +62,9 @@ macro_rules! serialize_by_name {
         }
     )*};
 }
-serialize_by_name!(crate::formats::format::Format, crate::formats::course::Ties, Mistake, Stage);
+serialize_by_name!(
+    crate::formats::format::Format,
+    crate::formats::description::Ties,
+    Mistake,
+    Stage
+);

@@ -39,7 +39,7 @@ impl std::fmt::Display for Difference {
 
 /// How two inputs compare.
 #[derive(Clone, Debug, Default)]
-pub struct Tally {
+pub(crate) struct Tally {
     pub original_len: u64,
     pub decoded_len: u64,
     /// How many bytes are equal at the same position.
@@ -48,13 +48,13 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn longer_len(&self) -> u64 {
+    pub(crate) fn longer_len(&self) -> u64 {
         self.original_len.max(self.decoded_len)
     }
 }
 
 /// A writer that compares what it is given with `original`.
-pub struct Tallier<R> {
+pub(crate) struct Tallier<R> {
     original: R,
     buffer: Vec<u8>,
     tally: Tally,
@@ -69,7 +69,7 @@ pub struct Tallier<R> {
 }
 
 impl<R: Read> Tallier<R> {
-    pub fn new(original: R) -> Self {
+    pub(crate) fn new(original: R) -> Self {
         Self {
             original,
             buffer: vec![0; 1 << 16],
@@ -106,7 +106,7 @@ impl<R: Read> Tallier<R> {
         Ok(len)
     }
 
-    pub fn finish(mut self) -> Result<Tally> {
+    pub(crate) fn finish(mut self) -> Result<Tally> {
         self.failure.take().map_or(Ok(()), Err)?;
         while self.step(&[], self.buffer.len())? > 0 {}
         let escape = |bytes: &[u8]| bytes.escape_ascii().to_string();
@@ -159,7 +159,7 @@ impl<R: Read> Write for Tallier<R> {
 }
 
 /// Up to `limit` bytes from the start of `input`.
-pub fn read_start(mut input: impl Read + io::Seek, limit: u64) -> Result<Vec<u8>> {
+pub(crate) fn read_start(mut input: impl Read + io::Seek, limit: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     input.rewind().map_err(Error::Read)?;
     input.take(limit).read_to_end(&mut bytes).map_err(Error::Read)?;

@@ -5,7 +5,7 @@ use huff_core::{Codec, Description, Error, Format, report};
 use std::io::Cursor;
 
 /// A description that may well be invalid.
-pub fn random_description(rng: &mut fastrand::Rng) -> String {
+pub(crate) fn random_description(rng: &mut fastrand::Rng) -> String {
     let source = rng.choice(["tree", "tree", "counts:13", "counts:64", "pairs:24", ""]).unwrap();
     let mut parts = Vec::from_iter([source].into_iter().filter(|it| !it.is_empty()));
     let others = "0xCAFE 0x00|0xFF length:19 length:64 leaves:16 leaves_less_one:9 tree_bits:17 tree_bytes:16 \

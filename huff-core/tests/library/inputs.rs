@@ -3,17 +3,17 @@
 use huff_core::{Codec, Format};
 use std::path::{Path, PathBuf};
 
-pub const CHUNK: usize = 1 << 20;
+pub(crate) const CHUNK: usize = 1 << 20;
 
-pub fn testdata() -> PathBuf {
+pub(crate) fn testdata() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../testdata")
 }
 
-pub fn sample(name: &str) -> Vec<u8> {
+pub(crate) fn sample(name: &str) -> Vec<u8> {
     std::fs::read(testdata().join(name)).unwrap()
 }
 
-pub fn hex(text: &str) -> Vec<u8> {
+pub(crate) fn hex(text: &str) -> Vec<u8> {
     let digits = text.replace(' ', "");
     (0..digits.len())
         .step_by(2)
@@ -21,20 +21,20 @@ pub fn hex(text: &str) -> Vec<u8> {
         .collect()
 }
 
-pub fn random(seed: u64, len: usize) -> Vec<u8> {
+pub(crate) fn random(seed: u64, len: usize) -> Vec<u8> {
     let mut bytes = vec![0; len];
     fastrand::Rng::with_seed(seed).fill(&mut bytes);
     bytes
 }
 
 /// Bytes from `first` up, each rarer than the one before, as in text.
-pub fn skewed(seed: u64, len: usize, first: u8) -> Vec<u8> {
+pub(crate) fn skewed(seed: u64, len: usize, first: u8) -> Vec<u8> {
     let mut rng = fastrand::Rng::with_seed(seed);
     (0..len).map(|_| first.wrapping_add((-rng.f64().ln() * 8.0) as u8)).collect()
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Number {
+pub(crate) enum Number {
     Bfloat16,
     Single,
     Double,
@@ -43,7 +43,7 @@ pub enum Number {
 }
 
 /// `len` bytes of numbers that are spread like a model's weights.
-pub fn weights(seed: u64, len: usize, number: Number) -> Vec<u8> {
+pub(crate) fn weights(seed: u64, len: usize, number: Number) -> Vec<u8> {
     let (mut rng, mut bytes) = (fastrand::Rng::with_seed(seed), Vec::new());
     while bytes.len() < len {
         let value = (rng.f64() + rng.f64() + rng.f64() - 1.5) * 0.07;
@@ -59,7 +59,7 @@ pub fn weights(seed: u64, len: usize, number: Number) -> Vec<u8> {
 }
 
 /// Byte `n` as often as the `n`th Fibonacci number, which makes the deepest tree. Rarest last.
-pub fn fibonacci(symbols: u8) -> Vec<u8> {
+pub(crate) fn fibonacci(symbols: u8) -> Vec<u8> {
     let (mut bytes, mut counts) = (Vec::new(), (1, 1));
     for byte in 0..symbols {
         bytes.resize(bytes.len() + counts.0, byte);
@@ -70,7 +70,7 @@ pub fn fibonacci(symbols: u8) -> Vec<u8> {
 }
 
 /// The samples, and what has broken other coders.
-pub fn awkward() -> Vec<(String, Vec<u8>)> {
+pub(crate) fn awkward() -> Vec<(String, Vec<u8>)> {
     let files = testdata()
         .read_dir()
         .unwrap()
@@ -108,22 +108,22 @@ pub fn awkward() -> Vec<(String, Vec<u8>)> {
 }
 
 /// Coded, run, stored and coded again, each long enough for a block of its own.
-pub fn mixed() -> Vec<u8> {
+pub(crate) fn mixed() -> Vec<u8> {
     [skewed(3, 32_768, b'a'), vec![7; 32_768], random(4, 32_768), skewed(5, 20_001, 200)].concat()
 }
 
-pub fn courses() -> impl Iterator<Item = Format> {
+pub(crate) fn courses() -> impl Iterator<Item = Format> {
     Format::ALL.iter().copied().filter(|&format| format != Format::Huff)
 }
 
 /// The file, and a codec that has all it needs to decode it.
-pub fn encoded(codec: Codec, data: &[u8]) -> (Vec<u8>, Codec) {
+pub(crate) fn encoded(codec: Codec, data: &[u8]) -> (Vec<u8>, Codec) {
     let (file, outcome) = codec.encode_slice(data).unwrap();
     (file, outcome.codes.into_iter().fold(codec, Codec::codes))
 }
 
 /// Packs a string of `0` and `1`, padded with zeros. Anything else in it is passed over.
-pub fn pack(bits: &str) -> Vec<u8> {
+pub(crate) fn pack(bits: &str) -> Vec<u8> {
     let bits: Vec<u8> = bits.bytes().filter(|digit| matches!(digit, b'0' | b'1')).collect();
     bits.chunks(8)
         .map(|byte| byte.iter().zip((0..8).rev()).map(|(digit, at)| (digit & 1) << at).sum())

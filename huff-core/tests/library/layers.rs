@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-const LAYERS: [&str; 8] =
-    ["error", "buffer", "text", "bits", "code", "kernels", "formats", "report"];
+const LAYERS: [&str; 9] =
+    ["error", "buffer", "text", "bits", "code", "kernels", "formats", "report", "choose"];
 
 /// Asserts that the code in `path` names only `allowed` modules of the crate. Returns how often.
 fn check(path: &Path, allowed: &[&str]) -> usize {
@@ -24,11 +24,11 @@ fn each_layer_uses_only_those_below_it_and_never_the_root() {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let mut uses = 0;
     for (level, layer) in LAYERS.iter().enumerate() {
-        let folder = source.join(layer);
-        uses += check(
-            &if folder.is_dir() { folder } else { folder.with_extension("rs") },
-            &LAYERS[..=level],
-        );
+        for path in [source.join(layer), source.join(layer).with_extension("rs")] {
+            if path.exists() {
+                uses += check(&path, &LAYERS[..=level]);
+            }
+        }
     }
     assert!(uses > 100);
 }

@@ -1,12 +1,14 @@
 //! Tests of the library through its public API.
 
 mod adapters;
+mod choosing;
 mod course;
 mod damage;
 mod descriptions;
 mod diagnosis;
 mod explain;
 mod golden;
+mod imports;
 mod inputs;
 mod layers;
 mod more_courses;

@@ -7,7 +7,7 @@ use huff_core::{
 };
 
 /// Every kernel writes the same bytes and reads them back. Returns those.
-pub fn round_trip(name: &str, data: &[u8]) -> Vec<u8> {
+pub(crate) fn round_trip(name: &str, data: &[u8]) -> Vec<u8> {
     let packed = compress(data);
     assert!(packed.len() <= max_compressed_len(data.len()), "{name}");
     for kernel in Kernel::available() {

@@ -59,7 +59,7 @@ fn append(original: &mut Vec<u8>, file: &mut Vec<u8>, chunks: u8, len: usize) {
 }
 
 /// The first two bytes of `script` say how the file stalls. Each further two are a call or a growth.
-pub fn check(script: &[u8]) {
+pub(crate) fn check(script: &[u8]) {
     let Some((&[period, most], steps)) = script.as_chunks::<2>().0.split_first() else { return };
     let period = [2, 3, 7, usize::MAX][usize::from(period % 4)];
     let most = [3, 1000, usize::MAX][usize::from(most % 3)];

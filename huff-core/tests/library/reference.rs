@@ -162,7 +162,7 @@ fn decode_part(payload: &[u8], len: usize) -> Option<Vec<u8>> {
     (rest.is_empty() || tail.len() < 8).then_some(out)
 }
 
-pub fn decode(mut file: &[u8]) -> Option<Vec<u8>> {
+pub(crate) fn decode(mut file: &[u8]) -> Option<Vec<u8>> {
     let mut out = Vec::new();
     loop {
         file = file.strip_prefix(b"\x89HUF")?;
@@ -191,7 +191,7 @@ pub fn decode(mut file: &[u8]) -> Option<Vec<u8>> {
 
 /// Asserts that every kernel makes of `payload` what the reference does. The checksum is made to
 /// fit, so that it hides no difference.
-pub fn assert_kernels_agree(payload: &[u8], len: usize) {
+pub(crate) fn assert_kernels_agree(payload: &[u8], len: usize) {
     let expected = decode_payload(payload, len, 2).filter(|_| (1..=len).contains(&payload.len()));
     let mut file = b"\x89HUF\x02\x01".to_vec();
     for size in [len, payload.len()] {
@@ -210,7 +210,7 @@ pub fn assert_kernels_agree(payload: &[u8], len: usize) {
 }
 
 /// The payload and the original size of a file's first chunk.
-pub fn first_chunk(file: &[u8]) -> Option<(&[u8], usize)> {
+pub(crate) fn first_chunk(file: &[u8]) -> Option<(&[u8], usize)> {
     let mut rest = file.get(6..)?;
     let (len, payload_len) =
         (number(&mut rest).filter(|len| (1..=1 << 20).contains(len))?, number(&mut rest)?);

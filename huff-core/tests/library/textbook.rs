@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// A slip: its name here, the first part that it spoils, and the names that would be true of it.
-pub type Slip = (&'static str, &'static str, &'static str);
+pub(crate) type Slip = (&'static str, &'static str, &'static str);
 
-pub const OF_ENCODER: &[Slip] = &[
+pub(crate) const OF_ENCODER: &[Slip] = &[
     ("no magic", "magic", "magic_missing"),
     ("magic twice", "magic", "magic_repeated"),
     ("magic less one", "magic", "magic_wrong"),
@@ -58,7 +58,7 @@ pub const OF_ENCODER: &[Slip] = &[
     ("no flush", "ending", "last_byte_not_flushed"),
 ];
 
-pub const OF_DECODER: &[Slip] = &[
+pub(crate) const OF_DECODER: &[Slip] = &[
     ("write 9 bits", "decoding", "symbol_width"),
     ("write 32 bits", "decoding", "symbol_width"),
     ("write the bit", "decoding", "last_bit_for_symbol"),
@@ -78,14 +78,14 @@ pub const OF_DECODER: &[Slip] = &[
 
 /// The two layouts that it can write.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Layout {
+pub(crate) enum Layout {
     /// A magic number, the tree with 9-bit leaves, the codes and an end code.
     Duke,
     /// A magic number, the length, the tree with 8-bit leaves, and the codes.
     Own,
 }
 
-pub const OWN_DESCRIPTION: &str = r#"layout = ["0xC0DEF11E", "length:32", "tree", "codes"]"#;
+pub(crate) const OWN_DESCRIPTION: &str = r#"layout = ["0xC0DEF11E", "length:32", "tree", "codes"]"#;
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Node {
@@ -96,7 +96,7 @@ struct Node {
     children: Vec<Node>,
 }
 
-pub struct Program<'a> {
+pub(crate) struct Program<'a> {
     pub layout: Layout,
     pub slips: Vec<&'a str>,
     /// Whether ties are broken by a scrambled order, instead of first in, first out.
@@ -211,7 +211,7 @@ impl Program<'_> {
         put(out, if self.has("code in 8 bits") { 8 } else { width }, value);
     }
 
-    pub fn encode(&self, text: &[u8]) -> Vec<u8> {
+    pub(crate) fn encode(&self, text: &[u8]) -> Vec<u8> {
         let (tree, has_end, out) =
             (self.tree(text), self.layout == Layout::Duke, &mut String::new());
         if self.has("copy while counting") {
@@ -276,7 +276,7 @@ impl Program<'_> {
     }
 
     /// Decodes the right file of `text` in Duke's layout.
-    pub fn decode(&self, text: &[u8]) -> Vec<u8> {
+    pub(crate) fn decode(&self, text: &[u8]) -> Vec<u8> {
         let right = Program { slips: Vec::new(), ..*self };
         let (tree, mut header, out) = (right.tree(text), String::new(), &mut String::new());
         right.write_tree(&tree, &mut header);

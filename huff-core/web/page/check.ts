@@ -80,7 +80,7 @@ function drawDiagnosis(report: Comparison, what: string): HTMLElement[] {
     ...card(report.findings.length > 1 ? "The bugs" : "The bug", ...bugs),
     ...card(
       report.matches ? "Why it is larger than it could be" : "Also",
-      ...report.notes.map((it) => element("p", {}, `${it}.`)),
+      ...report.notes.map((note) => element("p", {}, `${note}.`)),
     ),
     ...(report.bits ? card("The first wrong bits", drawBits(report.bits)) : []),
     ...card(
@@ -140,8 +140,8 @@ function drawBits({ rows }: BitDifference): HTMLElement {
       element("td", {}, meaning),
     );
   });
-  const heads = ["Byte.bit", "Expected", "Found", "What belongs there"].map((it) =>
-    element("th", { scope: "col" }, it),
+  const heads = ["Byte.bit", "Expected", "Found", "What belongs there"].map((head) =>
+    element("th", { scope: "col" }, head),
   );
   return element(
     "table",

@@ -84,7 +84,7 @@ export class Pointing {
   }
 
   private describe(symbol: number | undefined): (Node | string)[] {
-    const entry = this.lesson?.codes.find((it) => it.symbol === symbol);
+    const entry = this.lesson?.codes.find((code) => code.symbol === symbol);
     const isWide = byId("forest").scrollWidth > byId("forest").clientWidth;
     if (!this.lesson || !entry)
       return [isWide ? `${HINT} The tree scrolls sideways; Fit shows all of it.` : HINT];

@@ -1,12 +1,12 @@
 //! Use: encoding and decoding a file.
 
-use crate::job::{File, Job};
 use crate::refusal::{Result, blame, with_advice};
-use huff_core::{Codec, Error, Format, Outcome};
+use crate::request::Request;
+use huff_core::{Codec, Format, Outcome};
 use serde_json::json;
 use std::ffi::OsString;
 
-pub struct Converted {
+pub(crate) struct Converted {
     codec: Codec,
     outcome: Outcome,
     files: Vec<(OsString, Vec<u8>)>,
@@ -14,7 +14,7 @@ pub struct Converted {
 
 impl Converted {
     /// The report, and the bytes of the files that it lists.
-    pub fn split(self) -> (serde_json::Result<String>, Vec<Vec<u8>>) {
+    pub(crate) fn split(self) -> (serde_json::Result<String>, Vec<Vec<u8>>) {
         let (names, bytes): (Vec<OsString>, _) = self.files.into_iter().unzip();
         let report = json!({
             "format": self.codec.format().name(),
@@ -27,38 +27,21 @@ impl Converted {
     }
 }
 
-pub fn encode(job: &Job) -> Result<Converted> {
-    let (codec, file) = (job.chosen()?.unwrap_or(Codec::new(Format::Huff)), job.need("original")?);
+pub(crate) fn encode(request: &Request) -> Result<Converted> {
+    let (codec, file) =
+        (request.chosen()?.unwrap_or(Codec::new(Format::Huff)), request.need("original")?);
     let (packed, outcome) = codec.encode_slice(&file.bytes).map_err(blame(&file.name))?;
     let name = codec.compressed_name(&file.name);
     let side = codec
         .side_file_name(&name)
-        .zip(outcome.codes.as_ref().map(|it| it.to_string().into_bytes()));
+        .zip(outcome.codes.as_ref().map(|codes| codes.to_string().into_bytes()));
     Ok(Converted { codec, outcome, files: [(name, packed)].into_iter().chain(side).collect() })
 }
 
-/// Takes the first format that decodes without a doubt. If there is none, the likeliest has its say.
-pub fn decode(job: &Job) -> Result<Converted> {
-    let (file, mut first) = (job.need("compressed")?, None);
-    for codec in job.candidates()? {
-        match decode_as(codec, file, job) {
-            Ok(converted) if converted.outcome.warnings.is_empty() => return Ok(converted),
-            other => drop(first.get_or_insert(other)),
-        }
-    }
-    let unknown = || Err(Format::identify(file.reader()).err().unwrap_or(Error::Unrecognised));
-    first.unwrap_or_else(unknown).map_err(blame(&file.name))
-}
-
-fn decode_as(mut codec: Codec, file: &File, job: &Job) -> huff_core::Result<Converted> {
-    if let (Some(_), None, Some(original)) =
-        (codec.side_extension(), job.file("side"), job.file("original"))
-    {
-        let codes = codec.codes_of(original.reader())?;
-        codec = codec.codes(codes);
-    }
-    let codec = codec.fit_to(file.reader())?;
-    let (bytes, outcome) = codec.decode_slice(&file.bytes)?;
+pub(crate) fn decode(request: &Request) -> Result<Converted> {
+    let file = request.need("compressed")?;
+    let codec = request.choose(None)?.codec;
+    let (bytes, outcome) = codec.decode_slice(&file.bytes).map_err(blame(&file.name))?;
     let name =
         codec.restored_name(&file.name).unwrap_or_else(|| format!("{}.out", file.name).into());
     Ok(Converted { codec, outcome, files: vec![(name, bytes)] })
@@ -67,7 +50,7 @@ fn decode_as(mut codec: Codec, file: &File, job: &Job) -> huff_core::Result<Conv
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::job::with_files;
+    use crate::request::with_files;
 
     const TEXT: &[u8] = b"so much depends upon a red wheel barrow\n";
 

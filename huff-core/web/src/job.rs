@@ -1,33 +1,15 @@
-//! One request of the page: its files, its format, and the files that come of it.
+//! One job for the library, as the page's script sees it.
 
-use crate::refusal::{Result, USE_THE_PROGRAMS, blame};
+use crate::refusal::{Result, USE_THE_PROGRAMS};
+use crate::request::{File, MAX_LEN, Request};
 use crate::{check, convert, learn};
-use huff_core::{Codec, Codes, Description, Format, Ties};
 use std::collections::HashMap;
-use std::io::Cursor;
 use wasm_bindgen::prelude::wasm_bindgen;
 
-/// For each file, and for what one decodes to. A page holds all of them in memory.
-pub const MAX_LEN: u64 = 256 << 20;
-
-pub struct File {
-    pub name: String,
-    pub bytes: Vec<u8>,
-}
-
-impl File {
-    pub fn reader(&self) -> Cursor<&[u8]> {
-        Cursor::new(&self.bytes)
-    }
-}
-
-/// What the user has chosen.
+/// What the user has chosen, and the files that come of it.
 #[wasm_bindgen]
 pub struct Job {
-    format: String,
-    ties: String,
-    /// By role: `original`, `compressed`, `side`, `decoded` or `description`.
-    files: HashMap<String, File>,
+    request: Request,
     outputs: Vec<Vec<u8>>,
 }
 
@@ -36,7 +18,7 @@ impl Job {
     /// `format` is a name, `custom` for the description, or empty if the file is to tell.
     #[wasm_bindgen(constructor)]
     pub fn new(format: String, ties: String) -> Self {
-        Self { format, ties, files: HashMap::new(), outputs: Vec::new() }
+        Self { request: Request { format, ties, files: HashMap::new() }, outputs: Vec::new() }
     }
 
     /// Refuses a file that is too large, before it is read.
@@ -52,16 +34,16 @@ impl Job {
 
     /// Gives the file for a role.
     pub fn add(&mut self, role: String, name: String, bytes: Vec<u8>) {
-        self.files.insert(role, File { name, bytes });
+        self.request.files.insert(role, File { name, bytes });
     }
 
     /// Does `learn`, `check`, `encode` or `decode`, and gives its report.
     pub fn run(&mut self, action: &str) -> Result<String> {
         let (report, outputs) = match action {
-            "learn" => (serde_json::to_string(&learn::lesson(self)?), Vec::new()),
-            "check" => (serde_json::to_string(&check::check(self)?), Vec::new()),
-            "encode" => convert::encode(self)?.split(),
-            "decode" => convert::decode(self)?.split(),
+            "learn" => (serde_json::to_string(&learn::lesson(&self.request)?), Vec::new()),
+            "check" => (serde_json::to_string(&check::check(&self.request)?), Vec::new()),
+            "encode" => convert::encode(&self.request)?.split(),
+            "decode" => convert::decode(&self.request)?.split(),
             _ => return Err(format!("There is no action \"{action}\".")),
         };
         self.outputs = outputs;
@@ -73,75 +55,4 @@ impl Job {
     pub fn take_output(&mut self) -> Option<Vec<u8>> {
         (!self.outputs.is_empty()).then(|| self.outputs.remove(0))
     }
-}
-
-impl Job {
-    pub(crate) fn file(&self, role: &str) -> Option<&File> {
-        self.files.get(role)
-    }
-
-    pub(crate) fn need(&self, role: &str) -> Result<&File> {
-        self.file(role).ok_or_else(|| format!("Add the {role} file."))
-    }
-
-    /// The format that was chosen, if one was.
-    pub(crate) fn chosen(&self) -> Result<Option<Codec>> {
-        let codec = match self.format.as_str() {
-            "" => return Ok(None),
-            "custom" => {
-                let file = self.need("description")?;
-                Codec::from_description(Description::parse(&file.bytes).map_err(blame(&file.name))?)
-            }
-            name => Codec::new(name.parse().map_err(blame("The course"))?),
-        };
-        Ok(Some(match self.ties.parse::<Ties>() {
-            Ok(ties) => codec.ties(ties),
-            Err(_) => codec,
-        }))
-    }
-
-    /// The formats that the compressed file may be in, likeliest first, each with the side file's codes.
-    pub(crate) fn candidates(&self) -> Result<Vec<Codec>> {
-        let (file, side) = (self.need("compressed")?, self.file("side"));
-        let mut codecs = match self.chosen()? {
-            Some(codec) => vec![codec],
-            None => guess(file, side),
-        };
-        if let Some(side) = side.filter(|_| codecs.iter().any(|it| it.side_extension().is_some())) {
-            let codes = Codes::parse(&side.bytes).map_err(blame(&side.name))?;
-            codecs.sort_by_key(|codec| !codes.suit(codec));
-            codecs = codecs.into_iter().map(|codec| codec.codes(codes.clone())).collect();
-        }
-        Ok(codecs.into_iter().map(|codec| codec.max_size(MAX_LEN)).collect())
-    }
-}
-
-/// By content, then by name. A file without a header may look like anything, so its side file counts more.
-fn guess(file: &File, side: Option<&File>) -> Vec<Codec> {
-    let by_content = Format::identify(file.reader());
-    let has_extension =
-        |file: &File, extension: &str| file.name.to_lowercase().ends_with(&format!(".{extension}"));
-    let is_named = |format: &Format| has_extension(file, format.extension());
-    let mut formats = Vec::new();
-    if let Some(side) = side.filter(|_| !by_content.as_ref().is_ok_and(|it| it.magic().len() >= 4))
-    {
-        formats.extend(Format::ALL.iter().filter(|it| it.side_extension().is_some()));
-        formats.sort_by_key(|it: &Format| {
-            (!is_named(it), !has_extension(side, it.side_extension().unwrap_or_default()))
-        });
-    }
-    formats.extend(by_content.as_ref().ok());
-    formats.extend(Vec::from_iter(
-        Format::ALL.iter().copied().filter(|it| is_named(it) && !formats.contains(it)),
-    ));
-    formats.into_iter().map(Codec::new).collect()
-}
-
-#[cfg(test)]
-pub fn with_files(format: &str, files: &[(&str, &str, &[u8])]) -> Job {
-    let mut job = Job::new(format.to_owned(), String::new());
-    for &(role, name, bytes) in files {
-        job.add(role.to_owned(), name.to_owned(), bytes.to_vec());
-    }
-    job
 }

@@ -1,7 +1,7 @@
 //! Learn: a short text's tree, merges, codes and bits, ready to draw.
 
-use crate::job::Job;
 use crate::refusal::{Result, blame};
+use crate::request::Request;
 use huff_core::report::{self, Code, Field, Merge, Stats, Subject, TreeNode};
 use huff_core::{Codec, Format};
 use serde::Serialize;
@@ -12,7 +12,7 @@ const MAX_LEN: usize = 2000;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Lesson {
+pub(crate) struct Lesson {
     /// In pre-order.
     nodes: Vec<Node>,
     /// The state before any merge, and after each.
@@ -64,9 +64,9 @@ struct Chip {
     symbol: Option<u16>,
 }
 
-pub fn lesson(job: &Job) -> Result<Lesson> {
+pub(crate) fn lesson(request: &Request) -> Result<Lesson> {
     let (codec, text) =
-        (job.chosen()?.unwrap_or(Codec::new(Format::Duke)), &job.need("original")?.bytes);
+        (request.chosen()?.unwrap_or(Codec::new(Format::Duke)), &request.need("original")?.bytes);
     if text.len() > MAX_LEN {
         return Err(format!(
             "The text has {} bytes, and up to {MAX_LEN} can be drawn. Shorten it, or encode it under Use.",
@@ -80,7 +80,7 @@ pub fn lesson(job: &Job) -> Result<Lesson> {
 
     let side_file = outcome.codes.as_ref().map(ToString::to_string);
     let description =
-        codec.description().filter(|_| codec.format() == Format::Custom).map(ToString::to_string);
+        codec.description().filter(|_| request.format == "custom").map(ToString::to_string);
     let mut fields = Vec::new();
     let reader = outcome.codes.into_iter().fold(codec, Codec::codes);
     let keep = |field: Field| {
@@ -158,8 +158,9 @@ fn steps(tree: &[TreeNode], merges: &[Merge]) -> Vec<Step> {
 fn parts(fields: Vec<Field>, codes: &[Code]) -> Vec<Part> {
     let mut parts =
         ["Header", "Data", "Ending"].map(|title| Part { title, bits: 0, fields: Vec::new() });
-    let label_of =
-        |symbol: u16| codes.iter().find(|it| it.symbol == symbol).map(|it| it.label.clone());
+    let label_of = |symbol: u16| {
+        codes.iter().find(|code| code.symbol == symbol).map(|code| code.label.clone())
+    };
     for Field { bits, meaning, subject, length, .. } in fields {
         let (index, symbol) = match subject {
             Some(Subject::Code(symbol)) => (1, Some(symbol)),
@@ -176,7 +177,7 @@ fn parts(fields: Vec<Field>, codes: &[Code]) -> Vec<Part> {
                 .to_owned(),
         };
         // A table may list bytes that have no leaf.
-        let symbol = symbol.filter(|&it| label_of(it).is_some());
+        let symbol = symbol.filter(|&symbol| label_of(symbol).is_some());
         parts[index].bits += length;
         parts[index].fields.push(Chip { bits, label, meaning, symbol });
     }
@@ -186,7 +187,7 @@ fn parts(fields: Vec<Field>, codes: &[Code]) -> Vec<Part> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::job::with_files;
+    use crate::request::with_files;
 
     #[test]
     fn each_course_shows_every_bit_and_a_queue_that_shrinks() {
@@ -196,7 +197,7 @@ mod tests {
                 let lesson = lesson(&with_files(format.name(), &[("original", "", text)])).unwrap();
                 let fields = lesson.parts.iter().flat_map(|part| &part.fields);
                 assert_eq!(
-                    fields.map(|it| it.bits.len() as u64).sum::<u64>(),
+                    fields.map(|field| field.bits.len() as u64).sum::<u64>(),
                     lesson.stats.bits_on_disk,
                     "{format} {text:?}"
                 );
@@ -215,6 +216,9 @@ mod tests {
     #[test]
     fn a_parent_stands_between_its_children() {
         let lesson = lesson(&with_files("rutgers", &[("original", "", b"aaabc")])).unwrap();
-        assert_eq!(Vec::from_iter(lesson.nodes.iter().map(|it| it.x)), [1.75, 1.0, 0.5, 1.5, 2.5]);
+        assert_eq!(
+            Vec::from_iter(lesson.nodes.iter().map(|node| node.x)),
+            [1.75, 1.0, 0.5, 1.5, 2.5]
+        );
     }
 }

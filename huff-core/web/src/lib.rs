@@ -8,6 +8,7 @@ mod job;
 mod learn;
 mod panics;
 mod refusal;
+mod request;
 
 use huff_core::{Codec, Format, Ties};
 use serde_json::json;
@@ -31,7 +32,7 @@ pub fn catalogue() -> String {
         "version": env!("CARGO_PKG_VERSION"),
         "formats": Vec::from_iter(Format::ALL.iter().map(describe)),
         "ties": Vec::from_iter(Ties::ALL.iter().map(|ties| ties.name())),
-        "maxMebibytes": job::MAX_LEN >> 20,
+        "maxMebibytes": request::MAX_LEN >> 20,
     });
     catalogue.to_string()
 }

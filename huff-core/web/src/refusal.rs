@@ -1,20 +1,41 @@
 //! Errors as sentences, with what to do on the page.
 
+use huff_core::choose::Refusal;
 use huff_core::{Error, Warning};
 
-pub type Result<T> = std::result::Result<T, String>;
+pub(crate) type Result<T> = std::result::Result<T, String>;
 
-pub const USE_THE_PROGRAMS: &str = "huff-encoder and huff-decoder have no such limit";
+pub(crate) const USE_THE_PROGRAMS: &str = "huff-encoder and huff-decoder have no such limit";
 
 /// Names the file that is to blame.
-pub fn blame(name: &str) -> impl Fn(Error) -> String {
+pub(crate) fn blame(name: &str) -> impl Fn(Error) -> String {
     move |error| match advice(&error) {
         Some(advice) => format!("{name}: {error}; {advice}."),
         None => format!("{name}: {error}."),
     }
 }
 
-pub fn with_advice(warning: &Warning) -> String {
+/// Says why the file called `file` got no format.
+pub(crate) fn explain_refusal(refusal: Refusal, file: &str) -> String {
+    let advice = match refusal {
+        Refusal::File(error) => return blame(file)(error),
+        Refusal::OtherFile { name, error, .. } => return blame(&name.to_string_lossy())(error),
+        Refusal::WrongSideFile { ref name, .. } => {
+            return format!("{}: {refusal}; add the right one.", name.display());
+        }
+        Refusal::Swapped => {
+            return format!(
+                "{file} is the original, and the other is the compressed file; swap the two."
+            );
+        }
+        Refusal::NoSideFile { .. } => "add its side file, or the original",
+        Refusal::OtherFormat { .. } => "choose that format",
+        _ => "pick the compressed file itself",
+    };
+    format!("{file}: {refusal}; {advice}.")
+}
+
+pub(crate) fn with_advice(warning: &Warning) -> String {
     match warning {
         Warning::AmbiguousTies { .. } => {
             format!("{warning}; if the text is wrong, choose the format, and then a tie rule")

@@ -1,5 +1,6 @@
 //! Tests of the binaries, run as users run them.
 
+mod copies;
 mod courses;
 mod descriptions;
 mod endless;

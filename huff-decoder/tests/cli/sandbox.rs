@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-pub const FORMATS: [(&str, &str); 6] = [
+pub(crate) const FORMATS: [(&str, &str); 6] = [
     ("huff", "in.txt.huff"),
     ("cs245", "in.txt.cs245"),
     ("duke", "in.txt.hf"),
@@ -17,11 +17,11 @@ pub const FORMATS: [(&str, &str); 6] = [
     ("rutgers", "in.txt.rutgers"),
 ];
 
-pub fn root() -> &'static Path {
+pub(crate) fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
-pub fn sample(name: &str) -> Vec<u8> {
+pub(crate) fn sample(name: &str) -> Vec<u8> {
     fs::read(root().join("testdata").join(name)).unwrap()
 }
 
@@ -43,13 +43,13 @@ static BINARIES: LazyLock<PathBuf> = LazyLock::new(|| {
 });
 
 /// ASCII that the planner cannot treat as a run.
-pub fn text(len: usize) -> Vec<u8> {
+pub(crate) fn text(len: usize) -> Vec<u8> {
     sample("prose.txt").into_iter().cycle().take(len).collect()
 }
 
 /// What `look` gives once it gives anything. The limit only keeps a failing test from hanging.
 #[track_caller]
-pub fn eventually<T>(mut look: impl FnMut() -> Option<T>) -> T {
+pub(crate) fn eventually<T>(mut look: impl FnMut() -> Option<T>) -> T {
     let mut look_later = |_| {
         std::thread::sleep(std::time::Duration::from_millis(5));
         look()
@@ -57,11 +57,11 @@ pub fn eventually<T>(mut look: impl FnMut() -> Option<T>) -> T {
     (0..12_000).find_map(&mut look_later).expect("it never happened")
 }
 
-pub struct Sandbox(tempfile::TempDir);
+pub(crate) struct Sandbox(tempfile::TempDir);
 
 impl Sandbox {
     /// A folder with `in.txt`, in `HUFF_TEST_DISK` if that is set.
-    pub fn with(original: &[u8]) -> Self {
+    pub(crate) fn with(original: &[u8]) -> Self {
         let disk =
             std::env::var_os("HUFF_TEST_DISK").map_or_else(std::env::temp_dir, PathBuf::from);
         let sandbox = Self(tempfile::tempdir_in(disk).unwrap());
@@ -70,34 +70,34 @@ impl Sandbox {
     }
 
     /// A folder with `in.txt` and its encoding.
-    pub fn encoded(format: &str, original: &[u8]) -> Self {
+    pub(crate) fn encoded(format: &str, original: &[u8]) -> Self {
         let sandbox = Self::with(original);
         sandbox.run(&format!("huff-encoder --format {format} in.txt")).success();
         sandbox
     }
 
-    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+    pub(crate) fn path(&self, name: impl AsRef<Path>) -> PathBuf {
         self.0.path().join(name)
     }
 
-    pub fn write(&self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) {
+    pub(crate) fn write(&self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) {
         fs::write(self.path(name), bytes).unwrap();
     }
 
-    pub fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
+    pub(crate) fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
         fs::read(self.path(name)).unwrap()
     }
 
-    pub fn has(&self, name: &str) -> bool {
+    pub(crate) fn has(&self, name: &str) -> bool {
         self.path(name).symlink_metadata().is_ok()
     }
 
-    pub fn remove(&self, name: &str) {
+    pub(crate) fn remove(&self, name: &str) {
         fs::remove_file(self.path(name)).unwrap();
     }
 
     /// Every name in the folder, with the bytes of those that are files.
-    pub fn contents(&self) -> BTreeMap<OsString, Option<Vec<u8>>> {
+    pub(crate) fn contents(&self) -> BTreeMap<OsString, Option<Vec<u8>>> {
         let entries = self.0.path().read_dir().unwrap().map(Result::unwrap);
         entries
             .map(|it| (it.file_name(), it.path().is_file().then(|| fs::read(it.path()).unwrap())))
@@ -105,7 +105,7 @@ impl Sandbox {
     }
 
     /// A program to run in the folder, with ours first on its `PATH`.
-    pub fn command(&self, program: &str) -> Command {
+    pub(crate) fn command(&self, program: &str) -> Command {
         let inherited = std::env::var_os("PATH").unwrap_or_default();
         let path = std::env::join_paths(
             [BINARIES.clone()].into_iter().chain(std::env::split_paths(&inherited)),
@@ -120,29 +120,34 @@ impl Sandbox {
     }
 
     /// A command line whose words are separated by spaces.
-    pub fn line(&self, line: &str) -> Command {
+    pub(crate) fn line(&self, line: &str) -> Command {
         let mut words = line.split_whitespace();
         let mut command = self.command(words.next().unwrap());
         command.args(words);
         command
     }
 
-    pub fn run(&self, line: &str) -> Assert {
+    pub(crate) fn run(&self, line: &str) -> Assert {
         self.pipe(line, b"")
     }
 
-    pub fn pipe(&self, line: &str, input: &[u8]) -> Assert {
+    pub(crate) fn pipe(&self, line: &str, input: &[u8]) -> Assert {
         assert_cmd::Command::from_std(self.line(line)).write_stdin(input).assert()
     }
 
     #[cfg(unix)]
-    pub fn shell(&self, script: &str) -> Assert {
+    pub(crate) fn shell(&self, script: &str) -> Assert {
         self.command("sh").args(["-c", script]).assert()
     }
 
     /// Asserts that `run` fails with one line that has `words`, and changes nothing in the folder.
     #[track_caller]
-    pub fn assert_harmless(&self, status: i32, words: &str, run: impl FnOnce(&Self) -> Assert) {
+    pub(crate) fn assert_harmless(
+        &self,
+        status: i32,
+        words: &str,
+        run: impl FnOnce(&Self) -> Assert,
+    ) {
         let before = self.contents();
         let message = run(self).code(status).err();
         assert!(
@@ -153,12 +158,12 @@ impl Sandbox {
     }
 
     #[track_caller]
-    pub fn assert_refused(&self, line: &str, status: i32, words: &str) {
+    pub(crate) fn assert_refused(&self, line: &str, status: i32, words: &str) {
         self.assert_harmless(status, words, |sandbox| sandbox.run(line));
     }
 }
 
-pub trait Streams {
+pub(crate) trait Streams {
     fn bytes(&self) -> Vec<u8>;
     fn err(&self) -> String;
 
@@ -182,7 +187,7 @@ impl Streams for Assert {
 }
 
 #[track_caller]
-pub fn assert_has(text: &str, parts: &[&str]) {
+pub(crate) fn assert_has(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "{part:?} is not in:\n{text}");
     }

@@ -21,7 +21,7 @@ const OUTPUT: &str = "Where the marks go";
 /// Build, run and grade Huffman encoders and decoders.
 #[derive(Parser)]
 #[command(name = "huff-grade", version, after_help = EXAMPLES)]
-pub struct Args {
+pub(crate) struct Args {
     /// The files to grade on; the default is a set made for the course
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
@@ -89,16 +89,16 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn has_submissions(&self) -> bool {
+    pub(crate) fn has_submissions(&self) -> bool {
         self.submission.is_some() || self.class.is_some()
     }
 
-    pub fn has_commands(&self) -> bool {
+    pub(crate) fn has_commands(&self) -> bool {
         self.encode.is_some() || self.decode.is_some()
     }
 
     /// Every file that is read, and so must not be written.
-    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         let files = self.files.iter().chain(&self.hidden).chain(&self.lib);
         files.chain(&self.submission).chain(&self.recipe)
     }
@@ -112,7 +112,7 @@ fn parse_weight(typed: &str) -> Result<(String, f64), String> {
 }
 
 /// From a command line that does not parse: the path after `--results`, and every other word.
-pub fn salvage_results() -> Option<(PathBuf, Vec<PathBuf>)> {
+pub(crate) fn salvage_results() -> Option<(PathBuf, Vec<PathBuf>)> {
     let mut words = Vec::from_iter(std::env::args_os().skip(1).map(PathBuf::from));
     let at = words.iter().position(|word| word.to_string_lossy().starts_with("--results"))?;
     let path = match words.remove(at).to_str()?.strip_prefix("--results")? {
@@ -120,5 +120,5 @@ pub fn salvage_results() -> Option<(PathBuf, Vec<PathBuf>)> {
         joined => joined.strip_prefix('=')?.into(),
     };
     // The words cannot be trusted, and this one might be a file to grade on.
-    path.extension().is_some_and(|it| it == "json").then_some((path, words))
+    path.extension().is_some_and(|extension| extension == "json").then_some((path, words))
 }

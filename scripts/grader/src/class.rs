@@ -16,13 +16,13 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{fs, thread};
 
-pub struct Submission {
+pub(crate) struct Submission {
     pub name: OsString,
     path: PathBuf,
 }
 
 impl Submission {
-    pub fn at(path: &Path) -> Self {
+    pub(crate) fn at(path: &Path) -> Self {
         // So that `.` has a name too.
         let whole = std::path::absolute(path).unwrap_or_default();
         let name = if is_zip(path) { whole.file_stem() } else { whole.file_name() };
@@ -31,11 +31,12 @@ impl Submission {
 }
 
 fn is_zip(path: &Path) -> bool {
-    !path.is_dir() && path.extension().is_some_and(|it| it.eq_ignore_ascii_case("zip"))
+    !path.is_dir()
+        && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip"))
 }
 
 /// The folders and ZIP files in `folder`, by name.
-pub fn list(folder: &Path, args: &Args) -> Result<Vec<Submission>> {
+pub(crate) fn list(folder: &Path, args: &Args) -> Result<Vec<Submission>> {
     if folder.is_file() {
         bail!("is a file; unpack it, and name the folder that holds the submissions");
     }
@@ -46,7 +47,7 @@ pub fn list(folder: &Path, args: &Args) -> Result<Vec<Submission>> {
     for entry in folder.read_dir()? {
         let path = entry?.path();
         if path.file_name().is_some_and(is_junk)
-            || path.canonicalize().is_ok_and(|it| ours.contains(&it))
+            || path.canonicalize().is_ok_and(|real| ours.contains(&real))
         {
             continue;
         }
@@ -63,18 +64,19 @@ pub fn list(folder: &Path, args: &Args) -> Result<Vec<Submission>> {
         bail!("holds no folder and no ZIP file; for one student's work, pass --submission");
     }
     let folded = |name: &OsString| name.to_string_lossy().to_lowercase();
-    let names = Vec::from_iter(submissions.iter().map(|it| folded(&it.name)));
+    let names = Vec::from_iter(submissions.iter().map(|submission| folded(&submission.name)));
     for Submission { name, path } in &mut submissions {
         if names.iter().filter(|&other| *other == folded(name)).count() > 1 {
             *name = path.file_name().unwrap_or_default().to_owned();
         }
     }
-    submissions.sort_by_cached_key(|it| (folded(&it.name), it.name.clone()));
+    submissions
+        .sort_by_cached_key(|submission| (folded(&submission.name), submission.name.clone()));
     Ok(submissions)
 }
 
 /// One that the grader fails on does not stop the others.
-pub fn grade<'a>(
+pub(crate) fn grade<'a>(
     submissions: &[Submission],
     builder: &Builder,
     grader: &'a Grader,
@@ -92,7 +94,7 @@ pub fn grade<'a>(
         let (name, mut done) = (quote(&submission.name), done.lock().expect("no worker panics"));
         let outcome = sheet
             .as_ref()
-            .map_or_else(|why| format!("not graded: {why}"), |it| it.total().to_string());
+            .map_or_else(|why| format!("not graded: {why}"), |sheet| sheet.total().to_string());
         say(format_args!("[{}/{}] {name}: {outcome}", done.len() + 1, submissions.len()));
         done.push((index, Row { name, sheet }));
     };

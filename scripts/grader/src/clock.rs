@@ -7,7 +7,7 @@ const STEP: Duration = Duration::from_secs(10);
 const STEP_AFTER_A_HANG: Duration = Duration::from_secs(2);
 const BUILD: Duration = Duration::from_secs(120);
 
-pub struct Clock {
+pub(crate) struct Clock {
     step: Option<Duration>,
     deadline: Option<Instant>,
     has_hung: bool,
@@ -15,27 +15,27 @@ pub struct Clock {
 
 impl Clock {
     /// Starts one submission's time, with the seconds of `--timeout` and `--budget`.
-    pub fn start(timeout: Option<u32>, budget: Option<u32>) -> Self {
+    pub(crate) fn start(timeout: Option<u32>, budget: Option<u32>) -> Self {
         let duration = |seconds: u32| Duration::from_secs(seconds.into());
         let deadline = budget.map(|seconds| Instant::now() + duration(seconds));
         Self { step: timeout.map(duration), deadline, has_hung: false }
     }
 
     /// The time for a step on a file of `len` bytes.
-    pub fn step(&self, len: u64) -> Duration {
+    pub(crate) fn step(&self, len: u64) -> Duration {
         let base = if self.has_hung { STEP_AFTER_A_HANG } else { STEP };
         self.step.unwrap_or(base + Duration::from_secs(len / 500_000))
     }
 
-    pub fn build(&self) -> Duration {
+    pub(crate) fn build(&self) -> Duration {
         self.step.map_or(BUILD, |step| step.max(BUILD))
     }
 
-    pub fn note_hang(&mut self) {
+    pub(crate) fn note_hang(&mut self) {
         self.has_hung = true;
     }
 
-    pub fn is_up(&self) -> bool {
+    pub(crate) fn is_up(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 }

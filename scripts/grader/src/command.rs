@@ -7,7 +7,7 @@ use huff_core::{Codec, Format, Ties};
 use std::path::Path;
 
 /// A line as it was typed in the current folder, fit to be run in another.
-pub fn given(line: &str) -> Result<Script> {
+pub(crate) fn given(line: &str) -> Result<Script> {
     if shlex::split(line).is_none_or(|words| words.is_empty()) {
         bail!("the command \"{}\" is empty or has an open quote", quote(line));
     }
@@ -27,7 +27,7 @@ pub fn given(line: &str) -> Result<Script> {
 }
 
 /// One of huff's own binaries, from beside this one or else from `PATH`.
-pub fn ours(name: &str, codec: &Codec, ties: Option<Ties>) -> Result<Script> {
+pub(crate) fn ours(name: &str, codec: &Codec, ties: Option<Ties>) -> Result<Script> {
     let beside = std::env::current_exe()?.with_file_name(name);
     let folders = std::env::var_os("PATH").unwrap_or_default();
     let on_path = std::env::split_paths(&folders).map(|folder| folder.join(name));
@@ -55,7 +55,7 @@ fn anchor_words(line: &str, here: &Path) -> String {
         let changed = word.filter(|_| !typed.contains(['$', '`', '~']));
         anchored +=
             &changed.and_then(|[word]| anchor(&word, previous, here)).unwrap_or(typed.to_owned());
-        previous = Some(typed.trim()).filter(|it| !it.is_empty()).or(previous);
+        previous = Some(typed.trim()).filter(|word| !word.is_empty()).or(previous);
     }
     anchored
 }

@@ -13,10 +13,12 @@ cfg_if::cfg_if! {
         mod printed;
         mod process;
         mod recipe;
+        mod role;
         mod rubric;
         mod run;
         mod samples;
         mod scratch;
+        mod selection;
         mod sheet;
         mod submission;
 

@@ -11,7 +11,7 @@ const ALARMS: &[&str] =
     &["Exception", "Error", "error:", "Traceback", "terminate called", "panicked", "Assertion"];
 
 /// Up to `count` harmless lines, from the first that tells of an error, or else from the start.
-pub fn excerpt(printed: &File, count: usize) -> String {
+pub(crate) fn excerpt(printed: &File, count: usize) -> String {
     let is_alarm = |line: &String| ALARMS.iter().any(|alarm| line.contains(alarm));
     // A linker says what is missing before it says "error".
     let start = lines(printed).position(|line| is_alarm(&line)).filter(|&at| at > count / 2);

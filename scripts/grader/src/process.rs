@@ -22,7 +22,7 @@ const POLLS_BETWEEN_SIZES: u32 = 16;
 /// The exit status by which a driver reports an exception that nobody meant to throw.
 const ACCIDENT: i32 = 70;
 
-pub struct Limits {
+pub(crate) struct Limits {
     pub time: Duration,
     /// For all that the script writes or prints.
     pub bytes: u64,
@@ -32,7 +32,7 @@ pub struct Limits {
 
 /// How a script went wrong.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Fault {
+pub(crate) enum Fault {
     Exit(i32),
     Accident,
     Signal(Signal),
@@ -57,7 +57,7 @@ impl fmt::Display for Fault {
 }
 
 impl Fault {
-    pub fn cause(self) -> Cause {
+    pub(crate) fn cause(self) -> Cause {
         let (name, summary) = match self {
             Self::Exit(_) => ("fails", "The program throws, or exits with an error"),
             Self::Accident | Self::Signal(_) => ("crashes", "The program crashes"),
@@ -69,7 +69,7 @@ impl Fault {
     }
 }
 
-pub struct Ending {
+pub(crate) struct Ending {
     pub fault: Option<Fault>,
     errors: File,
     output: File,
@@ -78,7 +78,7 @@ pub struct Ending {
 
 impl Ending {
     /// The telling lines of its standard error, or else of its standard output.
-    pub fn printed(&self) -> String {
+    pub(crate) fn printed(&self) -> String {
         let errors = excerpt(&self.errors, self.lines);
         if errors.is_empty() { excerpt(&self.output, self.lines) } else { errors }
     }
@@ -86,23 +86,23 @@ impl Ending {
 
 /// A script for `sh`, and the variables that it is given.
 #[derive(Clone, Default)]
-pub struct Script {
+pub(crate) struct Script {
     pub text: String,
     pub variables: Vec<(&'static str, OsString)>,
 }
 
 impl Script {
-    pub fn new(text: impl Into<String>) -> Self {
+    pub(crate) fn new(text: impl Into<String>) -> Self {
         Self { text: text.into(), variables: Vec::new() }
     }
 
-    pub fn with(mut self, name: &'static str, value: impl Into<OsString>) -> Self {
+    pub(crate) fn with(mut self, name: &'static str, value: impl Into<OsString>) -> Self {
         self.variables.push((name, value.into()));
         self
     }
 
     /// Runs in `folder`. Nothing that it started is left running.
-    pub fn run(&self, folder: &Path, limits: &Limits, clock: &Clock) -> Result<Ending> {
+    pub(crate) fn run(&self, folder: &Path, limits: &Limits, clock: &Clock) -> Result<Ending> {
         let (errors, output) = (tempfile::tempfile()?, tempfile::tempfile()?);
         let allowed = size_of_folder(folder) + limits.bytes;
         // The limit is in blocks of 512 bytes. It stops a flood between two polls.
@@ -122,7 +122,7 @@ impl Script {
         drop(litter);
 
         let (start, mut polls) = (Instant::now(), 0);
-        let len = |file: &File| file.metadata().map_or(0, |it| it.len());
+        let len = |file: &File| file.metadata().map_or(0, |metadata| metadata.len());
         let fault = loop {
             let status = child.try_wait()?;
             polls += 1;
@@ -141,7 +141,7 @@ impl Script {
         let _ = killpg(group, Signal::SIGKILL);
         let _ = child.kill();
         child.wait()?;
-        cleanup::lock().groups.retain(|&it| it != group);
+        cleanup::lock().groups.retain(|&other| other != group);
         Ok(Ending { fault, errors, output, lines: limits.lines })
     }
 }
@@ -158,7 +158,7 @@ fn fault_of(status: ExitStatus) -> Option<Fault> {
 }
 
 /// Fails unless `sh` knows `program`. Its absence is no student's fault.
-pub fn require(program: &str) -> Result<()> {
+pub(crate) fn require(program: &str) -> Result<()> {
     let mut command = Command::new("/bin/sh");
     command.args(["-c", r#"command -v -- "$0""#, program]).stdout(Stdio::null());
     if !command.status().context("cannot start sh")?.success() {
@@ -172,7 +172,7 @@ pub fn require(program: &str) -> Result<()> {
 }
 
 /// Requires the program that starts `line`, if that is a plain name.
-pub fn require_first_word(line: &str) -> Result<()> {
+pub(crate) fn require_first_word(line: &str) -> Result<()> {
     let is_plain =
         |word: &&str| word.chars().all(|c| c.is_ascii_alphanumeric() || "+-_.".contains(c));
     line.split_whitespace().next().filter(is_plain).map_or(Ok(()), require)

@@ -1,5 +1,6 @@
 //! How a course's submissions are built, run and scored.
 
+use crate::role::Role;
 use crate::rubric::Scheme;
 use crate::samples::Set;
 use anyhow::{Context, Result, anyhow, bail};
@@ -14,25 +15,10 @@ use std::path::Path;
 
 const MAX_LEN: u64 = 1 << 16;
 
-/// One of the two programs.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Half {
-    Encoder,
-    Decoder,
-}
-
-impl Half {
-    pub const BOTH: [Self; 2] = [Self::Encoder, Self::Decoder];
-
-    pub fn name(self) -> &'static str {
-        ["encoder", "decoder"][self as usize]
-    }
-}
-
 /// A language whose sources the grader finds and compiles by itself.
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Language {
+pub(crate) enum Language {
     Java,
 }
 
@@ -53,7 +39,7 @@ fn one_or_more<'de, D: serde::Deserializer<'de>>(value: D) -> Result<Vec<String>
 /// `docs/graders.md` explains each key.
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Recipe {
+pub(crate) struct Recipe {
     pub language: Option<Language>,
     #[serde(deserialize_with = "one_or_more")]
     pub needs: Vec<String>,
@@ -93,7 +79,7 @@ impl Default for Recipe {
 
 impl Recipe {
     /// The text of a course's own recipe.
-    pub fn built_in(format: Format) -> Option<&'static str> {
+    pub(crate) fn built_in(format: Format) -> Option<&'static str> {
         Some(match format {
             Format::Cs245 => include_str!("recipes/cs245.toml"),
             Format::Duke => include_str!("recipes/duke.toml"),
@@ -105,7 +91,7 @@ impl Recipe {
     }
 
     /// The recipe at `path`, or else that of the format, which may have no commands.
-    pub fn choose(path: Option<&Path>, codec: &Codec) -> Result<Self> {
+    pub(crate) fn choose(path: Option<&Path>, codec: &Codec) -> Result<Self> {
         match (path, Self::built_in(codec.format())) {
             (Some(path), _) => Self::read(path, codec).with_context(|| quote(path)),
             (None, Some(text)) => Self::parse(text, codec),
@@ -131,9 +117,9 @@ impl Recipe {
         if is_java && !recipe.build.is_empty() {
             bail!("has both `language` and `build`; leave one out");
         }
-        for half in recipe.halves() {
-            if is_java && recipe.sources(half).is_empty() {
-                bail!("names no class to look for; add {} = \"NAME\"", half.name());
+        for role in recipe.roles() {
+            if is_java && recipe.sources(role).is_empty() {
+                bail!("names no class to look for; add {} = \"NAME\"", role.name());
             }
         }
         if recipe.inputs.is_empty() {
@@ -146,18 +132,18 @@ impl Recipe {
         Ok(recipe)
     }
 
-    /// The names of the class or the file that holds `half`, likeliest first.
-    pub fn sources(&self, half: Half) -> &[String] {
-        [&self.encoder, &self.decoder][half as usize]
+    /// The names of the class or the file that holds this program, likeliest first.
+    pub(crate) fn sources(&self, role: Role) -> &[String] {
+        [&self.encoder, &self.decoder][role as usize]
     }
 
-    pub fn command(&self, half: Half) -> Option<&str> {
-        [&self.encode, &self.decode][half as usize].as_deref()
+    pub(crate) fn command(&self, role: Role) -> Option<&str> {
+        [&self.encode, &self.decode][role as usize].as_deref()
     }
 
-    /// The halves that it can run.
-    pub fn halves(&self) -> Vec<Half> {
-        Half::BOTH.into_iter().filter(|&half| self.command(half).is_some()).collect()
+    /// Which of the encoder and the decoder it can run.
+    pub(crate) fn roles(&self) -> Vec<Role> {
+        Role::BOTH.into_iter().filter(|&role| self.command(role).is_some()).collect()
     }
 }
 

@@ -1,10 +1,9 @@
 //! What is asked of a submission, and what each answer is worth.
 
-use crate::recipe::Half;
-use crate::samples::Sample;
+use crate::role::Role;
+use crate::samples::{Kind, Sample};
 use anyhow::{Result, bail};
 use huff_cli::quote;
-use huff_core::Format;
 use serde::Deserialize;
 
 const MAX_POINTS: f64 = 1000.0;
@@ -12,7 +11,7 @@ const MAX_POINTS: f64 = 1000.0;
 /// Whose handout a rubric is from.
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Scheme {
+pub(crate) enum Scheme {
     /// Points for each file, by the share of its bytes that come back.
     Cs245,
     /// Four parts. The checks of a part share its points, and each passes or fails.
@@ -21,15 +20,9 @@ pub enum Scheme {
     Rutgers,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
-    Text,
-    Binary,
-}
-
 /// What is done to a file that a decoder must then refuse.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Damage {
+pub(crate) enum Damage {
     WrongMagic,
     CutInHeader,
     CutInData,
@@ -37,14 +30,14 @@ pub enum Damage {
 
 /// A step of Rutgers' program that writes no file.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Method {
+pub(crate) enum Method {
     SortedList,
     Tree,
     Encodings,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Question {
+pub(crate) enum Question {
     ReferenceDecodes,
     DecodesOwn,
     DecodesReference,
@@ -56,17 +49,17 @@ pub enum Question {
 }
 
 impl Question {
-    pub fn halves(self) -> &'static [Half] {
+    pub(crate) fn roles(self) -> &'static [Role] {
         match self {
-            Self::DecodesOwn => &Half::BOTH,
-            Self::DecodesReference | Self::Refuses(_) => &[Half::Decoder],
-            _ => &[Half::Encoder],
+            Self::DecodesOwn => &Role::BOTH,
+            Self::DecodesReference | Self::Refuses(_) => &[Role::Decoder],
+            _ => &[Role::Encoder],
         }
     }
 }
 
 /// One line of a rubric.
-pub struct Part {
+pub(crate) struct Part {
     /// Its name in `--weights` and in a column's head.
     pub key: &'static str,
     pub title: &'static str,
@@ -78,7 +71,7 @@ pub struct Part {
 
 /// One question about one file.
 #[derive(Clone)]
-pub struct Check {
+pub(crate) struct Check {
     pub name: String,
     pub question: Question,
     pub part: usize,
@@ -87,13 +80,13 @@ pub struct Check {
     pub hundredths: u64,
 }
 
-pub struct Rubric {
+pub(crate) struct Rubric {
     pub scheme: Scheme,
     pub parts: Vec<Part>,
 }
 
 impl Rubric {
-    pub fn new(scheme: Scheme) -> Self {
+    pub(crate) fn new(scheme: Scheme) -> Self {
         use Question::*;
         let (text, binary) = (Some(Kind::Text), Some(Kind::Binary));
         #[rustfmt::skip]
@@ -128,7 +121,7 @@ impl Rubric {
         Self { scheme, parts: parts.collect() }
     }
 
-    pub fn set_weight(&mut self, key: &str, points: f64) -> Result<()> {
+    pub(crate) fn set_weight(&mut self, key: &str, points: f64) -> Result<()> {
         let keys = Vec::from_iter(self.parts.iter().map(|part| part.key)).join(", ");
         let Some(part) = self.parts.iter_mut().find(|part| part.key.eq_ignore_ascii_case(key))
         else {
@@ -142,20 +135,20 @@ impl Rubric {
     }
 
     /// Whether a part is asked of this kind of file alone.
-    pub fn needs(&self, kind: Kind) -> bool {
+    pub(crate) fn needs(&self, kind: Kind) -> bool {
         self.parts.iter().any(|part| part.kind == Some(kind))
     }
 
-    /// The checks for a submission that has `halves`, in the order of `samples`.
-    pub fn checks(&self, samples: &[Sample], halves: &[Half], format: Format) -> Vec<Check> {
+    /// The checks for a submission that has `roles`, in the order of `samples`.
+    pub(crate) fn checks(&self, samples: &[Sample], roles: &[Role], has_magic: bool) -> Vec<Check> {
         let mut checks = Vec::new();
         for (index, part) in self.parts.iter().enumerate() {
-            if !part.question.halves().iter().all(|half| halves.contains(half)) {
+            if !part.question.roles().iter().all(|role| roles.contains(role)) {
                 continue;
             }
             let mut of_part = part.checks(index, samples);
             if self.scheme == Scheme::Duke && index == 0 {
-                of_part.extend(refusals(&of_part, format));
+                of_part.extend(refusals(&of_part, has_magic));
             }
             if self.scheme != Scheme::Cs245 {
                 share_out(part.hundredths, &mut of_part);
@@ -184,20 +177,19 @@ impl Part {
 }
 
 /// The checks that a decoder throws. They count with `checks`, and are made with the first one's file.
-fn refusals(checks: &[Check], format: Format) -> Vec<Check> {
+fn refusals(checks: &[Check], has_magic: bool) -> Vec<Check> {
     let Some(first) = checks.first() else { return Vec::new() };
     let damages = [
         (Damage::WrongMagic, "throw on a wrong magic number"),
         (Damage::CutInHeader, "throw on a file that is cut in its header"),
         (Damage::CutInData, "throw on a file that is cut in its data"),
     ];
-    let has_no_magic = format.magic().is_empty();
     let refusal = |(damage, name): (Damage, &str)| Check {
         name: name.to_owned(),
         question: Question::Refuses(damage),
         ..first.clone()
     };
-    damages.into_iter().skip(has_no_magic.into()).map(refusal).collect()
+    damages.into_iter().skip(usize::from(!has_magic)).map(refusal).collect()
 }
 
 fn share_out(hundredths: u64, checks: &mut [Check]) {
@@ -209,7 +201,7 @@ fn share_out(hundredths: u64, checks: &mut [Check]) {
 
 /// The fifths that a size earns: one less for each whole 2% over the reference. Up to `slack`
 /// bytes more are free.
-pub fn fifths_for_size(size: u64, reference: u64, slack: u64) -> u64 {
+pub(crate) fn fifths_for_size(size: u64, reference: u64, slack: u64) -> u64 {
     let over = size.saturating_sub(reference);
     if over <= slack {
         return 5;

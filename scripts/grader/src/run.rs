@@ -10,7 +10,7 @@ use crate::output::{self, table};
 use crate::recipe::Recipe;
 use crate::rubric::{Rubric, Scheme};
 use crate::submission::{Builder, Programs};
-use crate::{command, samples};
+use crate::{command, selection};
 use anyhow::{Context, Result, bail};
 use clap::{CommandFactory, Parser};
 use huff_cli::{Output, STDOUT, Target, cleanup, quote, stdout};
@@ -27,11 +27,11 @@ enum Status {
     NotGraded = 2,
 }
 
-pub fn main() -> ExitCode {
+pub(crate) fn main() -> ExitCode {
     let args = Args::try_parse().unwrap_or_else(|error| {
         if let Some((path, others)) = salvage_results().filter(|_| error.use_stderr()) {
             let _ = Results::start(&path, &others, false)
-                .and_then(|it| it.fail("Its command line is wrong."));
+                .and_then(|results| results.fail("Its command line is wrong."));
         }
         error.exit()
     });
@@ -57,7 +57,7 @@ fn run(args: &Args) -> Result<Status> {
     let start = |path: &Path| Results::start(path, args.inputs(), !args.hidden.is_empty());
     let results = args.results.as_deref().map(start).transpose()?;
     let tell_of = |error: &anyhow::Error| {
-        let _ = results.as_ref().map(|it| it.fail(&format!("{error:#}")));
+        let _ = results.as_ref().map(|results| results.fail(&format!("{error:#}")));
     };
     let (recipe, grader, csv) = prepare(args).inspect_err(tell_of)?;
     let rows = match &args.class {
@@ -93,7 +93,7 @@ fn prepare(args: &Args) -> Result<(Recipe, Grader, Option<Output>)> {
     }
     let recipe = Recipe::choose(args.recipe.as_deref(), &args.format)?;
     let rubric = rubric(args, &recipe)?;
-    let samples = samples::choose(args, &recipe, &rubric)?;
+    let samples = selection::choose(args, &recipe, &rubric)?;
     let reference = args.format.clone().kernel(Kernel::from_env().context("HUFF_KERNEL")?);
     let (variants, reference) = match args.ties {
         Some(ties) => (Vec::new(), reference.ties(ties)),
@@ -139,9 +139,9 @@ fn grade_one<'a>(
         ),
         None => ("commands".to_owned(), commands(args)?),
     };
-    let sheet =
-        grader.mark(&programs, clock, |sheet| results.map_or(Ok(()), |it| it.update(sheet)))?;
-    results.map_or(Ok(()), |it| it.finish(&sheet))?;
+    let sheet = grader
+        .mark(&programs, clock, |sheet| results.map_or(Ok(()), |results| results.update(sheet)))?;
+    results.map_or(Ok(()), |results| results.finish(&sheet))?;
     Ok(Row { name, sheet: Ok(sheet) })
 }
 

@@ -8,10 +8,10 @@ use tempfile::TempDir;
 use walkdir::WalkDir;
 
 /// Removed when it is dropped, or when a signal ends the run.
-pub struct Scratch(TempDir);
+pub(crate) struct Scratch(TempDir);
 
 impl Scratch {
-    pub fn new() -> Result<Self> {
+    pub(crate) fn new() -> Result<Self> {
         let mut litter = cleanup::lock();
         let folder = tempfile::Builder::new().prefix("huff-grade-").tempdir();
         let folder = folder.context("cannot make a scratch folder (TMPDIR names the place)")?;
@@ -19,11 +19,11 @@ impl Scratch {
         Ok(Self(folder))
     }
 
-    pub fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         self.0.path()
     }
 
-    pub fn join(&self, name: impl AsRef<Path>) -> PathBuf {
+    pub(crate) fn join(&self, name: impl AsRef<Path>) -> PathBuf {
         self.path().join(name)
     }
 }
@@ -37,13 +37,13 @@ impl Drop for Scratch {
 
 /// How many bytes the files in it hold, counting a block for each so that a flood of empty ones
 /// shows too.
-pub fn size_of_folder(folder: &Path) -> u64 {
+pub(crate) fn size_of_folder(folder: &Path) -> u64 {
     let entries = WalkDir::new(folder).min_depth(1).into_iter().flatten();
-    entries.filter_map(|entry| entry.metadata().ok()).map(|it| it.len().max(4096)).sum()
+    entries.filter_map(|entry| entry.metadata().ok()).map(|metadata| metadata.len().max(4096)).sum()
 }
 
 /// Writes a file, and the folders that lead to it.
-pub fn write_with_folders(path: &Path, bytes: impl AsRef<[u8]>) -> std::io::Result<()> {
+pub(crate) fn write_with_folders(path: &Path, bytes: impl AsRef<[u8]>) -> std::io::Result<()> {
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
     fs::write(path, bytes)
 }

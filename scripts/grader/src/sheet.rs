@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// Why points were lost, in a form that can be counted over a class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Cause {
+pub(crate) struct Cause {
     pub name: &'static str,
     pub summary: &'static str,
 }
@@ -20,7 +20,7 @@ impl From<Mistake> for Cause {
 
 /// The answer to one check.
 #[derive(Clone)]
-pub struct Verdict {
+pub(crate) struct Verdict {
     /// How much was right, as a part and the whole.
     pub share: (u64, u64),
     pub remark: Option<String>,
@@ -30,15 +30,16 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    pub const FULL: Self = Self { share: (1, 1), remark: None, report: None, causes: Vec::new() };
+    pub(crate) const FULL: Self =
+        Self { share: (1, 1), remark: None, report: None, causes: Vec::new() };
 
-    pub fn zero(remark: impl Into<String>, cause: impl Into<Option<Cause>>) -> Self {
+    pub(crate) fn zero(remark: impl Into<String>, cause: impl Into<Option<Cause>>) -> Self {
         let causes = Vec::from_iter(cause.into());
         Self { share: (0, 1), remark: Some(remark.into()), report: None, causes }
     }
 
     /// The share of the bytes that came back, with the diagnosis.
-    pub fn of(comparison: &Comparison) -> Self {
+    pub(crate) fn of(comparison: &Comparison) -> Self {
         if comparison.matches {
             return Self::FULL;
         }
@@ -59,33 +60,33 @@ impl Verdict {
         }
     }
 
-    pub fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         self.share.0 == self.share.1
     }
 }
 
-pub struct Mark {
+pub(crate) struct Mark {
     pub check: Check,
     pub verdict: Verdict,
 }
 
 /// Points, in hundredths.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub struct Score {
+pub(crate) struct Score {
     pub earned: u64,
     pub most: u64,
 }
 
 impl Score {
-    pub fn points(self) -> f64 {
+    pub(crate) fn points(self) -> f64 {
         self.earned as f64 / 100.0
     }
 
-    pub fn max_points(self) -> f64 {
+    pub(crate) fn max_points(self) -> f64 {
         self.most as f64 / 100.0
     }
 
-    pub fn is_full(self) -> bool {
+    pub(crate) fn is_full(self) -> bool {
         self.earned == self.most
     }
 }
@@ -98,13 +99,13 @@ impl std::fmt::Display for Score {
 
 /// The sizes of one file. The submission's is missing if it wrote none.
 #[derive(Clone, Copy)]
-pub struct Sizes {
+pub(crate) struct Sizes {
     pub original: u64,
     pub reference: u64,
     pub encoded: Option<u64>,
 }
 
-pub struct Sheet<'a> {
+pub(crate) struct Sheet<'a> {
     pub rubric: &'a Rubric,
     pub samples: &'a [Sample],
     /// What concerns the whole submission, such as the compiler's words.
@@ -117,15 +118,16 @@ pub struct Sheet<'a> {
 impl Sheet<'_> {
     /// The score for the marks that `counts`. Each is rounded down, so that one wrong byte never
     /// earns full marks.
-    pub fn score_where(&self, counts: impl Fn(&Check) -> bool) -> Score {
-        let scores = self.marks.iter().filter(|it| counts(&it.check)).map(|it| self.score_of(it));
-        scores.fold(Score::default(), |sum, it| Score {
-            earned: sum.earned + it.earned,
-            most: sum.most + it.most,
+    pub(crate) fn score_where(&self, counts: impl Fn(&Check) -> bool) -> Score {
+        let scores =
+            self.marks.iter().filter(|mark| counts(&mark.check)).map(|mark| self.score_of(mark));
+        scores.fold(Score::default(), |sum, score| Score {
+            earned: sum.earned + score.earned,
+            most: sum.most + score.most,
         })
     }
 
-    pub fn score_of(&self, mark: &Mark) -> Score {
+    pub(crate) fn score_of(&self, mark: &Mark) -> Score {
         let (most, (part, whole)) = (mark.check.hundredths, mark.verdict.share);
         let earned = match self.rubric.scheme {
             Scheme::Cs245 => (u128::from(most) * u128::from(part) / u128::from(whole)) as u64,
@@ -135,18 +137,18 @@ impl Sheet<'_> {
         Score { earned, most }
     }
 
-    pub fn total(&self) -> Score {
+    pub(crate) fn total(&self) -> Score {
         self.score_where(|_| true)
     }
 
-    /// The score for a part of the rubric, unless its half was not handed in.
-    pub fn part(&self, part: usize) -> Option<Score> {
+    /// The score for a part of the rubric, unless its program was not handed in.
+    pub(crate) fn part(&self, part: usize) -> Option<Score> {
         let is_asked = self.marks.iter().any(|mark| mark.check.part == part);
         is_asked.then(|| self.score_where(|check| check.part == part))
     }
 
     /// Duke's letter: each part that works, in their order, earns the next one.
-    pub fn letter(&self) -> Option<&'static str> {
+    pub(crate) fn letter(&self) -> Option<&'static str> {
         let works = |&part: &usize| {
             let marks = self.marks.iter().filter(|mark| mark.check.part == part);
             let mut files =
@@ -154,11 +156,11 @@ impl Sheet<'_> {
             files.all(|mark| mark.verdict.is_full())
         };
         let has_letters =
-            self.rubric.scheme == Scheme::Duke && (0..4).all(|it| self.part(it).is_some());
+            self.rubric.scheme == Scheme::Duke && (0..4).all(|part| self.part(part).is_some());
         has_letters.then(|| ["F", "D", "C", "B", "A"][(0..4).take_while(works).count()])
     }
 
-    pub fn causes(&self) -> BTreeSet<Cause> {
+    pub(crate) fn causes(&self) -> BTreeSet<Cause> {
         let losses = self.marks.iter().filter(|mark| !self.score_of(mark).is_full());
         losses.flat_map(|mark| mark.verdict.causes.iter().copied()).collect()
     }

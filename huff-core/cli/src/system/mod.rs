@@ -6,10 +6,10 @@ mod unix;
 mod windows;
 
 #[cfg(unix)]
-pub use unix::*;
+pub(crate) use unix::*;
 #[cfg(windows)]
-pub use windows::*;
+pub(crate) use windows::*;
 
 /// What two names of one file have in common: a device and a number on it. Equal ones prove that
 /// a file is the same. Different ones prove nothing, since some disks number each name anew.
-pub type Identity = (u64, u64);
+pub(crate) type Identity = (u64, u64);

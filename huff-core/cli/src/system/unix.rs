@@ -11,25 +11,25 @@ use std::os::fd::{AsRawFd, BorrowedFd, RawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
-pub use std::fs::{remove_file, rename};
-pub use std::os::fd::AsFd as Stream;
+pub(crate) use std::fs::{remove_file, rename};
+pub(crate) use std::os::fd::AsFd as Stream;
 
 /// Whether [`read_pipe`] ever gives up waiting.
-pub const PIPE_READS_TIME_OUT: bool = true;
+pub(crate) const PIPE_READS_TIME_OUT: bool = true;
 const PIPE_TIMEOUT_MS: u8 = 100;
 /// Whether what a seek skips in a new file becomes a hole.
-pub const CAN_LEAVE_HOLES: bool = true;
+pub(crate) const CAN_LEAVE_HOLES: bool = true;
 
 /// The shell has already expanded any wildcard.
-pub fn expand_wildcards(_: &mut Vec<PathBuf>) {}
+pub(crate) fn expand_wildcards(_: &mut Vec<PathBuf>) {}
 
 /// A standard stream as an unbuffered file.
-pub fn duplicate(stream: impl Stream) -> io::Result<File> {
+pub(crate) fn duplicate(stream: impl Stream) -> io::Result<File> {
     Ok(stream.as_fd().try_clone_to_owned()?.into())
 }
 
 /// The metadata of a regular file; `None` for a pipe or a device.
-pub fn regular_metadata(file: &File) -> Option<Metadata> {
+pub(crate) fn regular_metadata(file: &File) -> Option<Metadata> {
     file.metadata().ok().filter(Metadata::is_file)
 }
 
@@ -38,34 +38,34 @@ fn identity_of(metadata: Metadata) -> Option<Identity> {
     (!metadata.file_type().is_char_device()).then(|| (metadata.dev(), metadata.ino()))
 }
 
-pub fn identity(file: &File) -> Option<Identity> {
+pub(crate) fn identity(file: &File) -> Option<Identity> {
     identity_of(file.metadata().ok()?)
 }
 
-pub fn identity_at(path: &Path) -> Option<Identity> {
+pub(crate) fn identity_at(path: &Path) -> Option<Identity> {
     identity_of(fs::metadata(path).ok()?)
 }
 
 /// The name of an open file. Only Linux tells.
-pub fn path_of(file: &File) -> Option<PathBuf> {
+pub(crate) fn path_of(file: &File) -> Option<PathBuf> {
     fs::read_link(format!("/proc/self/fd/{}", file.as_raw_fd())).ok()
 }
 
 /// Whether `path` lies among devices and open streams, where no file can be made beside it.
-pub fn is_stream_name(path: &Path) -> bool {
+pub(crate) fn is_stream_name(path: &Path) -> bool {
     let folders = ["/dev", "/dev/fd", "/proc/self/fd"].map(Path::new);
     path.parent().is_some_and(|folder| folders.contains(&folder))
 }
 
 /// Whether `path` is written into, and not replaced.
-pub fn is_stream(path: &Path) -> bool {
+pub(crate) fn is_stream(path: &Path) -> bool {
     let Ok(metadata) = fs::metadata(path) else { return false };
     // A name like /dev/stdout stands for an open stream, even if that leads to a file.
     !metadata.is_file() || path.is_symlink() && is_stream_name(path)
 }
 
 /// Reads from a pipe or a device, blocking or not. Gives `Interrupted` while nothing comes.
-pub fn read_pipe(mut file: &File, buffer: &mut [u8]) -> io::Result<usize> {
+pub(crate) fn read_pipe(mut file: &File, buffer: &mut [u8]) -> io::Result<usize> {
     if poll(&mut [PollFd::new(file.as_fd(), PollFlags::POLLIN)], PIPE_TIMEOUT_MS)? == 0 {
         return Err(ErrorKind::Interrupted.into());
     }
@@ -75,7 +75,7 @@ pub fn read_pipe(mut file: &File, buffer: &mut [u8]) -> io::Result<usize> {
     }
 }
 
-pub fn wait_until_writable(stream: &impl Stream) -> io::Result<()> {
+pub(crate) fn wait_until_writable(stream: &impl Stream) -> io::Result<()> {
     match poll(&mut [PollFd::new(stream.as_fd(), PollFlags::POLLOUT)], PollTimeout::NONE) {
         Ok(_) | Err(Errno::EINTR) => Ok(()),
         Err(error) => Err(error.into()),
@@ -84,7 +84,7 @@ pub fn wait_until_writable(stream: &impl Stream) -> io::Result<()> {
 
 /// The stream of ours that a name like `/dev/stdout` or `/dev/fd/3` stands for, if it is such a name.
 #[allow(unsafe_code, reason = "no crate offers a safe way to duplicate a descriptor by its number")]
-pub fn inherited_stream(path: &Path) -> Option<io::Result<File>> {
+pub(crate) fn inherited_stream(path: &Path) -> Option<io::Result<File>> {
     let name = path.file_name().filter(|_| is_stream_name(path))?.to_str()?;
     let number: RawFd = match path.parent() {
         Some(folder) if folder != Path::new("/dev") => name.parse().ok()?,
@@ -101,12 +101,12 @@ pub fn inherited_stream(path: &Path) -> Option<io::Result<File>> {
 }
 
 /// Makes a new file that only its owner can read.
-pub fn create_private(path: &Path) -> io::Result<File> {
+pub(crate) fn create_private(path: &Path) -> io::Result<File> {
     OpenOptions::new().write(true).create_new(true).mode(0o600).open(path)
 }
 
 /// Gives `file` the owner and mode of `source` as far as that is allowed, or else the umask's.
-pub fn copy_access(file: &File, source: Option<&Metadata>) -> io::Result<()> {
+pub(crate) fn copy_access(file: &File, source: Option<&Metadata>) -> io::Result<()> {
     let mode = match source {
         Some(source) => {
             let has_group = fchown(file, None, Some(source.gid())).is_ok();
@@ -127,12 +127,12 @@ pub fn copy_access(file: &File, source: Option<&Metadata>) -> io::Result<()> {
 }
 
 /// Closes a file. A network file system may report a failed write only now.
-pub fn close(file: File) -> io::Result<()> {
+pub(crate) fn close(file: File) -> io::Result<()> {
     Ok(nix::unistd::close(file)?)
 }
 
 /// Makes a file durable, on a disk that can.
-pub fn sync(file: &File) -> io::Result<()> {
+pub(crate) fn sync(file: &File) -> io::Result<()> {
     const CANNOT: [Errno; 6] = [
         Errno::EINVAL,
         Errno::ENOSYS,
@@ -142,7 +142,7 @@ pub fn sync(file: &File) -> io::Result<()> {
         Errno::EBADF,
     ];
     match file.sync_all() {
-        Err(error) if CANNOT.iter().any(|&it| error.raw_os_error() == Some(it as i32)) => {
+        Err(error) if CANNOT.iter().any(|&errno| error.raw_os_error() == Some(errno as i32)) => {
             // macOS was asked for a stronger sync, which network disks lack.
             match nix::unistd::fsync(file) {
                 Err(error) if !CANNOT.contains(&error) => Err(error.into()),
@@ -154,7 +154,7 @@ pub fn sync(file: &File) -> io::Result<()> {
 }
 
 /// Makes the names in a folder durable, if it can be synced.
-pub fn sync_folder(folder: &Path) -> io::Result<()> {
+pub(crate) fn sync_folder(folder: &Path) -> io::Result<()> {
     match File::open(folder).and_then(|folder| sync(&folder)) {
         // A drop box can be written to, but not opened.
         Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(()),

@@ -7,16 +7,16 @@ use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::path::{Component, Path, PathBuf, Prefix};
 use winapi_util::{AsHandleRef, Handle};
 
-pub use std::os::windows::io::AsHandle as Stream;
+pub(crate) use std::os::windows::io::AsHandle as Stream;
 
 /// Whether [`read_pipe`] ever gives up waiting.
-pub const PIPE_READS_TIME_OUT: bool = false;
+pub(crate) const PIPE_READS_TIME_OUT: bool = false;
 /// Whether what a seek skips in a new file becomes a hole.
-pub const CAN_LEAVE_HOLES: bool = false;
+pub(crate) const CAN_LEAVE_HOLES: bool = false;
 
 /// Expands `*` and `?`, which shells here leave to the program. No file name can hold either, so
 /// it does not matter whether they were quoted.
-pub fn expand_wildcards(paths: &mut Vec<PathBuf>) {
+pub(crate) fn expand_wildcards(paths: &mut Vec<PathBuf>) {
     let expand = |path: PathBuf| {
         let found = matches_of(&path).filter(|found| !found.is_empty());
         found.unwrap_or_else(|| vec![path])
@@ -33,7 +33,7 @@ fn matches_of(path: &Path) -> Option<Vec<PathBuf>> {
 }
 
 /// A standard stream as an unbuffered file.
-pub fn duplicate(stream: impl Stream) -> io::Result<File> {
+pub(crate) fn duplicate(stream: impl Stream) -> io::Result<File> {
     Ok(stream.as_handle().try_clone_to_owned()?.into())
 }
 
@@ -43,7 +43,7 @@ fn is_on_disk(handle: impl AsHandleRef) -> bool {
 }
 
 /// The metadata of a regular file; `None` for a pipe or a device.
-pub fn regular_metadata(file: &File) -> Option<Metadata> {
+pub(crate) fn regular_metadata(file: &File) -> Option<Metadata> {
     if is_on_disk(file) { file.metadata().ok().filter(Metadata::is_file) } else { None }
 }
 
@@ -54,22 +54,22 @@ fn identity_of(handle: impl AsHandleRef) -> Option<Identity> {
     is_known.then(|| (about.volume_serial_number(), about.file_index()))
 }
 
-pub fn identity(file: &File) -> Option<Identity> {
+pub(crate) fn identity(file: &File) -> Option<Identity> {
     identity_of(file)
 }
 
-pub fn identity_at(path: &Path) -> Option<Identity> {
+pub(crate) fn identity_at(path: &Path) -> Option<Identity> {
     // Opening a named pipe would use up its connection.
     if is_stream(path) { None } else { identity_of(Handle::from_path_any(path).ok()?) }
 }
 
 /// The name of an open file. Only Linux tells.
-pub fn path_of(_: &File) -> Option<PathBuf> {
+pub(crate) fn path_of(_: &File) -> Option<PathBuf> {
     None
 }
 
 /// Whether `path` is a device such as `NUL`, or a named pipe.
-pub fn is_stream_name(path: &Path) -> bool {
+pub(crate) fn is_stream_name(path: &Path) -> bool {
     let Ok(path) = std::path::absolute(path) else { return false };
     let Some(Component::Prefix(prefix)) = path.components().next() else { return false };
     match prefix.kind() {
@@ -80,12 +80,12 @@ pub fn is_stream_name(path: &Path) -> bool {
 }
 
 /// Whether `path` is written into, and not replaced.
-pub fn is_stream(path: &Path) -> bool {
+pub(crate) fn is_stream(path: &Path) -> bool {
     is_stream_name(path)
 }
 
 /// Reads from a pipe or a device.
-pub fn read_pipe(mut file: &File, buffer: &mut [u8]) -> io::Result<usize> {
+pub(crate) fn read_pipe(mut file: &File, buffer: &mut [u8]) -> io::Result<usize> {
     // `Stdin` gives typed text as UTF-8, and does not take Ctrl-C for the end of the input.
     if file.is_terminal() && io::stdin().is_terminal() {
         return io::stdin().read(buffer);
@@ -94,22 +94,22 @@ pub fn read_pipe(mut file: &File, buffer: &mut [u8]) -> io::Result<usize> {
 }
 
 /// Standard streams always block here.
-pub fn wait_until_writable(_: &impl Stream) -> io::Result<()> {
+pub(crate) fn wait_until_writable(_: &impl Stream) -> io::Result<()> {
     Err(ErrorKind::WouldBlock.into())
 }
 
 /// No name stands for an open stream here.
-pub fn inherited_stream(_: &Path) -> Option<io::Result<File>> {
+pub(crate) fn inherited_stream(_: &Path) -> Option<io::Result<File>> {
     None
 }
 
 /// Makes a new file. Its folder decides who can read it.
-pub fn create_private(path: &Path) -> io::Result<File> {
+pub(crate) fn create_private(path: &Path) -> io::Result<File> {
     File::create_new(path)
 }
 
 /// Makes `file` read-only if `source` is.
-pub fn copy_access(file: &File, source: Option<&Metadata>) -> io::Result<()> {
+pub(crate) fn copy_access(file: &File, source: Option<&Metadata>) -> io::Result<()> {
     let mut permissions = file.metadata()?.permissions();
     permissions.set_readonly(source.is_some_and(|source| source.permissions().readonly()));
     file.set_permissions(permissions)
@@ -119,7 +119,9 @@ pub fn copy_access(file: &File, source: Option<&Metadata>) -> io::Result<()> {
 fn despite_read_only(path: &Path, action: impl Fn() -> io::Result<()>) -> io::Result<()> {
     let Err(error) = action() else { return Ok(()) };
     let before = match fs::symlink_metadata(path) {
-        Ok(it) if it.is_file() && it.permissions().readonly() => it.permissions(),
+        Ok(metadata) if metadata.is_file() && metadata.permissions().readonly() => {
+            metadata.permissions()
+        }
         _ => return Err(error),
     };
     let mut writable = before.clone();
@@ -129,21 +131,21 @@ fn despite_read_only(path: &Path, action: impl Fn() -> io::Result<()>) -> io::Re
     action().inspect_err(|_| drop(fs::set_permissions(path, before)))
 }
 
-pub fn remove_file(path: impl AsRef<Path>) -> io::Result<()> {
+pub(crate) fn remove_file(path: impl AsRef<Path>) -> io::Result<()> {
     despite_read_only(path.as_ref(), || fs::remove_file(&path))
 }
 
-pub fn rename(from: impl AsRef<Path>, to: impl AsRef<Path>) -> io::Result<()> {
+pub(crate) fn rename(from: impl AsRef<Path>, to: impl AsRef<Path>) -> io::Result<()> {
     despite_read_only(to.as_ref(), || fs::rename(&from, &to))
 }
 
 /// Closes a file. Closing reports no failed write here, so it is synced first.
-pub fn close(file: File) -> io::Result<()> {
+pub(crate) fn close(file: File) -> io::Result<()> {
     sync(&file)
 }
 
 /// Makes a file durable, on a disk that can.
-pub fn sync(file: &File) -> io::Result<()> {
+pub(crate) fn sync(file: &File) -> io::Result<()> {
     const INVALID_FUNCTION: i32 = 1;
     const NOT_SUPPORTED: i32 = 50;
     match file.sync_all() {
@@ -155,6 +157,6 @@ pub fn sync(file: &File) -> io::Result<()> {
 }
 
 /// Folders cannot be synced here; the file system journals renames by itself.
-pub fn sync_folder(_: &Path) -> io::Result<()> {
+pub(crate) fn sync_folder(_: &Path) -> io::Result<()> {
     Ok(())
 }

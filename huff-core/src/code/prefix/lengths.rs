@@ -6,8 +6,9 @@
 //! with the next level's own coins.
 
 /// The length for each weight, and 0 for a weight of 0. `limit` bits must allow enough codes.
-pub fn best_lengths(weights: &[u64], limit: u8) -> Vec<u8> {
-    let mut lightest_first: Vec<usize> = (0..weights.len()).filter(|&it| weights[it] > 0).collect();
+pub(crate) fn best_lengths(weights: &[u64], limit: u8) -> Vec<u8> {
+    let mut lightest_first: Vec<usize> =
+        (0..weights.len()).filter(|&symbol| weights[symbol] > 0).collect();
     lightest_first.sort_by_key(|&symbol| (weights[symbol], std::cmp::Reverse(symbol)));
     let mut lengths = vec![0; weights.len()];
     if let [only] = lightest_first[..] {
@@ -29,7 +30,7 @@ pub fn best_lengths(weights: &[u64], limit: u8) -> Vec<u8> {
 
     let mut taken = 2 * coins.len().saturating_sub(1);
     for is_coin in levels.iter().rev() {
-        let coins_taken = is_coin[..taken].iter().filter(|&&it| it).count();
+        let coins_taken = is_coin[..taken].iter().filter(|&&coin| coin).count();
         for &symbol in &lightest_first[..coins_taken] {
             lengths[symbol] += 1;
         }

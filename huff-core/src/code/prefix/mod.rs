@@ -69,7 +69,8 @@ impl PrefixCode {
         if lengths.iter().any(|&len| len > MAX_LEN) {
             return Err(Error::ImpossibleCode { cause: "a length is over 32 bits" });
         }
-        let mut in_order: Vec<usize> = (0..lengths.len()).filter(|&it| lengths[it] > 0).collect();
+        let mut in_order: Vec<usize> =
+            (0..lengths.len()).filter(|&symbol| lengths[symbol] > 0).collect();
         in_order.sort_by_key(|&symbol| lengths[symbol]);
 
         // Each code is the one before plus one, with zeros added to reach its length.

@@ -1,10 +1,9 @@
 //! Symbols to bytes, several codes to a store.
 
 use super::symbol::{Codeword, SymbolInt};
+use crate::bits::fast::WORD_BUDGET;
 use crate::error::{Error, Result};
 
-/// A word holds up to 7 bits left over from the last store, and this many new ones.
-const WORD_BUDGET: u32 = 56;
 /// The entry of a symbol without a code: a length that sends its group to the careful loop.
 const NO_CODE: u64 = 64;
 const _: () = assert!(NO_CODE > WORD_BUDGET as u64);
@@ -13,7 +12,7 @@ const _: () = assert!(NO_CODE > WORD_BUDGET as u64);
 const ROUND: usize = 4;
 
 #[derive(Clone)]
-pub struct Packer {
+pub(crate) struct Packer {
     /// For each symbol and at least 256: its code at the top, and its length in the low byte.
     entries: Vec<u64>,
     /// About how long a code will be. It bears on speed alone.
@@ -42,7 +41,7 @@ impl Cursor {
 }
 
 impl Packer {
-    pub fn new(codes: &[(u16, Codeword)], symbols: usize) -> Self {
+    pub(crate) fn new(codes: &[(u16, Codeword)], symbols: usize) -> Self {
         let mut entries = vec![NO_CODE; symbols.max(256)];
         let mut mean_len = 0.0;
         for &(symbol, code) in codes {
@@ -54,8 +53,8 @@ impl Packer {
     }
 
     #[inline]
-    pub fn code(&self, symbol: u16) -> Option<Codeword> {
-        let entry = *self.entries.get(usize::from(symbol)).filter(|&&it| it != NO_CODE)?;
+    pub(crate) fn code(&self, symbol: u16) -> Option<Codeword> {
+        let entry = *self.entries.get(usize::from(symbol)).filter(|&&entry| entry != NO_CODE)?;
         let len = entry as u8;
         Some(Codeword { value: (entry >> (64 - len)) as u32, len })
     }
@@ -74,7 +73,7 @@ impl Packer {
         (bits & !0xff, width)
     }
 
-    pub fn pack<S: SymbolInt>(&self, symbols: &[S], out: &mut [u8]) -> Result<usize> {
+    pub(crate) fn pack<S: SymbolInt>(&self, symbols: &[S], out: &mut [u8]) -> Result<usize> {
         // The largest group that seldom passes the budget.
         match self.mean_len {
             ..5.2 => self.pack_groups::<S, 8>(symbols, out),
@@ -106,8 +105,8 @@ impl Packer {
                     return Ok(cursor.position.div_ceil(8));
                 }
             }
-            let group;
-            (group, symbols) = symbols.split_at(symbols.len().min(GROUP));
+            let (group, rest) = symbols.split_at(symbols.len().min(GROUP));
+            symbols = rest;
             cursor = self.pack_carefully(group, cursor, out)?;
             if symbols.is_empty() {
                 return Ok(cursor.position.div_ceil(8));
@@ -137,8 +136,9 @@ impl Packer {
                     *cursor = Cursor { position: start + 8 * at + used as usize, pending };
                     return &symbols[index * GROUP..];
                 }
-                (at, used, pending) =
-                    (at + total as usize / 8, total % 8, word.wrapping_shl(total & !7));
+                at += total as usize / 8;
+                used = total % 8;
+                pending = word.wrapping_shl(total & !7);
             }
             *cursor = Cursor { position: start + 8 * at + used as usize, pending };
             symbols = rest;

@@ -1,6 +1,6 @@
 //! Symbols, and their codes.
 
-pub const MAX_LEN: u8 = 32;
+pub(crate) const MAX_LEN: u8 = 32;
 
 /// One symbol's code. It is displayed as its bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,61 +2,14 @@
 
 use super::symbol::{Codeword, SymbolInt};
 use crate::bits::BitReader;
+use crate::bits::fast::WORD_BUDGET;
+use crate::code::lookup::{BYTES_PER_ENTRY, LOOKUPS_PER_LOAD, LookupTable, Prefix, index_of};
 use crate::error::{Error, Result};
-use std::ops::Range;
-
-const INDEX_BITS: u32 = 12;
-/// A round is one refill, which gives 56 bits, and as many look-ups as those are sure to last for.
-const LOOKUPS: usize = 4;
-const _: () = assert!(LOOKUPS as u32 * INDEX_BITS <= 56);
-/// A look-up stores this many symbols, however few of them count.
-const SYMBOLS_PER_ENTRY: usize = 4;
-
-/// What the whole codes at the front of each window of bits stand for. These are three arrays
-/// because a load is cheaper than taking a field out of a word.
-#[derive(Clone)]
-struct Table {
-    /// The symbols, as bytes from the lowest. Where the first symbol is no byte: that symbol, or 0
-    /// if its code is longer than the window.
-    symbols: [u32; 1 << INDEX_BITS],
-    /// How many of those bytes count. With none, a look-up stays where it is.
-    counts: [u8; 1 << INDEX_BITS],
-    /// How many bits their codes take.
-    lengths: [u8; 1 << INDEX_BITS],
-}
-
-impl Table {
-    /// Appends each code that fits to the entries `windows`, which so far are all the same.
-    fn extend(&mut self, windows: Range<usize>, codes: &[(u16, Codeword)]) {
-        let first = windows.start;
-        let (symbols, count, len) = (self.symbols[first], self.counts[first], self.lengths[first]);
-        for &(byte, code) in codes {
-            let Some(windows) = starting_with(code, &windows) else { return };
-            self.symbols[windows.clone()].fill(symbols | u32::from(byte) << (8 * count));
-            self.counts[windows.clone()].fill(count + 1);
-            self.lengths[windows.clone()].fill(len + code.len);
-            if usize::from(count) + 1 < SYMBOLS_PER_ENTRY {
-                self.extend(windows, codes);
-            }
-        }
-    }
-}
-
-/// Of windows that share their first bits, those in which `code` follows.
-fn starting_with(code: Codeword, windows: &Range<usize>) -> Option<Range<usize>> {
-    let count = windows.len().unbounded_shr(code.len.into());
-    let start = windows.start + code.value as usize * count;
-    (count > 0).then_some(start..start + count)
-}
-
-#[inline(always)]
-fn index_of(window: u64) -> usize {
-    (window >> (64 - INDEX_BITS)) as usize
-}
 
 #[derive(Clone)]
-pub struct Unpacker {
-    table: Box<Table>,
+pub(crate) struct Unpacker {
+    /// Its hints are the symbols over 255.
+    table: Box<LookupTable>,
     /// The symbols in the order of their codes.
     ranked: Vec<u16>,
     /// One for each length that occurs, shortest first.
@@ -73,15 +26,15 @@ struct Tier {
 
 impl Unpacker {
     /// `codes` are in ascending order.
-    pub fn new(codes: &[(u16, Codeword)]) -> Self {
-        let all = 0..1 << INDEX_BITS;
-        let mut table = Box::new(Table { symbols: [0; _], counts: [0; _], lengths: [0; _] });
-        let (of_bytes, of_others): (Vec<_>, Vec<_>) =
-            codes.iter().partition(|&&(symbol, _)| symbol <= 255);
-        table.extend(all.clone(), &of_bytes);
-        for (symbol, code) in of_others {
-            table.symbols[starting_with(code, &all).unwrap_or_default()].fill(symbol.into());
+    pub(crate) fn new(codes: &[(u16, Codeword)]) -> Self {
+        let (mut byte_codes, mut hints) = (Vec::new(), Vec::new());
+        for &(symbol, Codeword { value, len }) in codes {
+            match u8::try_from(symbol) {
+                Ok(byte) => byte_codes.push((byte, Prefix { value, len })),
+                Err(_) => hints.push((symbol.into(), Prefix { value, len })),
+            }
         }
+        let table = LookupTable::new(&byte_codes, &hints);
 
         let (mut tiers, mut first_rank) = (Vec::new(), 0);
         for tier in codes.chunk_by(|a, b| a.1.len == b.1.len) {
@@ -94,7 +47,7 @@ impl Unpacker {
     /// The symbol whose code is at the top of `window`.
     #[inline(always)]
     fn first_symbol(&self, window: u64) -> Option<u16> {
-        match (self.table.counts[index_of(window)], self.table.symbols[index_of(window)]) {
+        match (self.table.count(index_of(window)), self.table.word(index_of(window))) {
             (0, 0) => self.search(window),
             (0, symbol) => Some(symbol as u16),
             (_, bytes) => Some(bytes as u16 & 0xff),
@@ -111,7 +64,7 @@ impl Unpacker {
     }
 
     #[inline]
-    pub fn read_symbol(&self, lengths: &[u8], bits: &mut BitReader) -> Result<u16> {
+    pub(crate) fn read_symbol(&self, lengths: &[u8], bits: &mut BitReader) -> Result<u16> {
         let offset = bits.position() as u64 / 8;
         let Some(symbol) = self.first_symbol(bits.peek()) else {
             return Err(Error::NoSuchCode { offset });
@@ -123,7 +76,7 @@ impl Unpacker {
     }
 
     /// Fills `out`, and returns how many bytes of `packed` that took.
-    pub fn unpack<S: SymbolInt>(
+    pub(crate) fn unpack<S: SymbolInt>(
         &self,
         lengths: &[u8],
         packed: &[u8],
@@ -134,8 +87,7 @@ impl Unpacker {
         let mut done = 0;
         while done < out.len() {
             bits.refill();
-            if out.len() - done >= SYMBOLS_PER_ENTRY && self.table.counts[index_of(bits.window)] > 0
-            {
+            if out.len() - done >= BYTES_PER_ENTRY && self.table.count(index_of(bits.window)) > 0 {
                 done = self.unpack_round(&mut bits, out, done);
                 continue;
             }
@@ -157,16 +109,16 @@ impl Unpacker {
     /// Decodes by the table from `out[done]` on, for as long as one refill lasts.
     #[inline(always)]
     fn unpack_round<S: SymbolInt>(&self, bits: &mut Bits, out: &mut [S], mut done: usize) -> usize {
-        let last = out.len() - SYMBOLS_PER_ENTRY;
-        for _ in 0..LOOKUPS {
+        let last = out.len() - BYTES_PER_ENTRY;
+        for _ in 0..LOOKUPS_PER_LOAD {
             if done > last {
                 break;
             }
             let index = index_of(bits.window);
-            bits.consume(self.table.lengths[index].into());
-            let symbols = self.table.symbols[index].to_le_bytes().map(S::from);
-            out[done..][..SYMBOLS_PER_ENTRY].copy_from_slice(&symbols);
-            done += usize::from(self.table.counts[index]);
+            bits.consume(self.table.length(index).into());
+            let symbols = self.table.word(index).to_le_bytes().map(S::from);
+            out[done..][..BYTES_PER_ENTRY].copy_from_slice(&symbols);
+            done += usize::from(self.table.count(index));
         }
         done
     }
@@ -210,19 +162,22 @@ impl<'a> Bits<'a> {
         Self { bytes, next: 0, window: 0, len: 0 }
     }
 
-    /// Leaves at least 56 bits, with zeros past the end.
+    /// Leaves at least [`WORD_BUDGET`] bits, with zeros past the end.
     #[inline(always)]
     fn refill(&mut self) {
         let word_at =
-            |at: usize| self.bytes[at..].first_chunk().map_or(0, |&it| u64::from_be_bytes(it));
+            |at: usize| self.bytes[at..].first_chunk().map_or(0, |&word| u64::from_be_bytes(word));
         let last = self.bytes.len() - 8;
         let word = match self.next.checked_sub(last) {
             None => word_at(self.next),
             Some(beyond) => word_at(last).unbounded_shl(8 * beyond.min(8) as u32),
         };
         self.window |= word >> self.len;
-        self.next += (63 - self.len as usize) / 8;
-        self.len |= 56;
+        // Plainly: while `len` is below the budget, add 1 to `next` and 8 to `len`. That leaves the
+        // low three bits of `len` as they were, under those of the budget.
+        const { assert!(WORD_BUDGET == 0b111_000) };
+        self.next += (WORD_BUDGET + 7 - self.len) as usize / 8;
+        self.len |= WORD_BUDGET;
     }
 
     #[inline(always)]

@@ -1,197 +1,113 @@
-//! Decoding the codes of a course file up to its ending, through a window of fixed size.
+//! Decoding the codes of a course file, through a window of fixed size.
+//!
+//! A file can say in four ways where its codes end. Each [`Ending`] has a method here.
 
-use super::header::{Header, padding_meant};
+use super::Options;
+use super::header::{Header, Measures, padding_meant};
+use super::meter::Meter;
 use super::output::Output;
 use super::window::Window;
-use super::{Measures, quirks};
 use crate::bits::BitReader;
-use crate::code::histogram::{Histogram, fingerprint};
+use crate::code::histogram::Histogram;
 use crate::code::tree::{END, NoSymbol, Tree};
 use crate::error::{Error, Result};
-use crate::formats::codec::Codec;
 use crate::formats::description::{Description, Ending, Quantity};
-use crate::formats::outcome::{Outcome, Sizes, Warning};
+use crate::formats::outcome::{Outcome, Warning};
+use crate::formats::sizes::Sizes;
 use crate::kernels::stream::{Stop, StreamDecoder};
 
 /// A file whose header has been read.
-pub struct Opened<'a> {
-    pub codec: &'a Codec,
+pub(crate) struct Opened<'a> {
     pub course: &'a Description,
+    pub options: &'a Options,
     pub header: Header,
     /// The bit at which the codes start.
     pub start: u64,
 }
 
 /// The codes of one file, on their way out.
-pub struct Body<'a, 'file> {
+pub(crate) struct Body<'a, 'file> {
     course: &'a Description,
     header: &'a Header,
     tree: &'a Tree,
     /// `None` unless the tree has branches.
     decoder: Option<StreamDecoder<'a>>,
     window: &'a mut Window<'file>,
-    /// The bit after the last code that was read.
+    /// The bit of the file at which the codes start.
+    start: u64,
+    /// The bit of the file after the last code that was read.
     pub position: u64,
-    out: Tally<'a>,
-}
-
-/// Counts what comes out, and holds back what the header did not promise.
-struct Tally<'a> {
-    codec: &'a Codec,
-    sink: &'a mut dyn Output,
-    len: u64,
-    promised: u64,
-    /// Kept only where the header has counts.
-    fingerprint: Option<u32>,
-}
-
-impl Tally<'_> {
-    fn put(&mut self, bytes: &[u8]) -> Result<()> {
-        if let Some(sum) = &mut self.fingerprint {
-            *sum = sum.wrapping_add(self.codec.kernel.accelerate(
-                #[inline(always)]
-                || fingerprint(bytes),
-            ));
-        }
-        let allowed = self.promised.saturating_sub(self.len).min(bytes.len() as u64);
-        if allowed > 0 && self.len + allowed > self.codec.max_size {
-            return Err(Error::TooLarge { limit: self.codec.max_size });
-        }
-        self.len += bytes.len() as u64;
-        self.sink.put(&bytes[..allowed as usize])
-    }
+    meter: Meter<'a>,
 }
 
 impl<'a, 'file> Body<'a, 'file> {
-    pub fn new(
+    pub(crate) fn new(
         opened: &'a Opened,
         tree: &'a Tree,
         window: &'a mut Window<'file>,
-        sink: &'a mut dyn Output,
+        output: &'a mut dyn Output,
     ) -> Self {
-        let &Opened { codec, course, ref header, start: position } = opened;
-        let promised = header.promised_len().unwrap_or(u64::MAX);
-        let fingerprint = header.entries.is_some().then_some(0);
-        let decoder = tree.has_branches().then(|| StreamDecoder::new(codec.kernel, tree));
-        let out = Tally { codec, sink, len: 0, promised, fingerprint };
-        Self { course, header, tree, decoder, window, position, out }
+        Self {
+            course: opened.course,
+            header: &opened.header,
+            tree,
+            decoder: tree.has_branches().then(|| StreamDecoder::new(opened.options.kernel, tree)),
+            window,
+            start: opened.start,
+            position: opened.start,
+            meter: Meter::new(opened.options, &opened.header, output),
+        }
     }
 
     /// Decodes the codes, and checks what follows them.
-    pub fn decode(&mut self) -> Result<Outcome> {
-        let warnings = self.decode_codes()?;
-        self.out.sink.flush()?;
+    pub(crate) fn decode(&mut self) -> Result<Outcome> {
+        let warnings = Vec::from_iter(self.decode_codes()?);
+        self.meter.flush()?;
         if matches!(self.course.ending(), Ending::Counted | Ending::Length) {
             while !self.window.reaches_end_of_file() {
                 self.window.read_on(self.position / 8)?;
                 self.refuse_garbage()?;
             }
         }
-        self.check_numbers(self.out.len, self.window.end())?;
-        let sizes = Sizes { original: self.out.len, compressed: self.window.end() };
+        self.check_numbers(self.meter.len(), self.window.end())?;
+        let sizes = Sizes { original: self.meter.len(), compressed: self.window.end() };
         Ok(Outcome { sizes, warnings, codes: None })
     }
 
     /// Where the header counts the symbols, this does not wait for what may follow them.
-    pub fn decode_codes(&mut self) -> Result<Vec<Warning>> {
-        let (start, mut warnings) = (self.position, Vec::new());
-        let counts = self.header.counts();
-        match (self.course.ending(), &counts) {
+    pub(crate) fn decode_codes(&mut self) -> Result<Option<Warning>> {
+        let mut warning = None;
+        match (self.course.ending(), self.header.counts()) {
             _ if self.header.is_blank => {}
-            (Ending::EndSymbol, _) => warnings.extend(self.decode_to_end_code()?),
+            (Ending::EndSymbol, counts) => {
+                warning = self.decode_to_end_code()?;
+                if counts.is_some_and(|counts| !self.meter.has_counts(&counts)) {
+                    return Err(self.counts_mismatch());
+                }
+            }
             (Ending::LastBit, _) => self.decode_to_last_bit()?,
             _ if !self.tree.has_branches() => self.decode_run()?,
-            (_, Some(counts)) => self.decode_counted(counts)?,
+            (_, Some(counts)) => self.decode_counted(&counts)?,
             (_, None) => self.decode_length()?,
         }
-        if let Some(counts) = counts
-            && (self.out.len, self.out.fingerprint) != (counts.total(), Some(counts.fingerprint()))
-            && (self.tree.has_branches() || self.course.end_weight.is_some())
-        {
-            return Err(Error::CountsMismatch { offset: start / 8, tried: String::new() });
-        }
-        Ok(warnings)
+        Ok(warning)
     }
 
-    /// Holds the header's numbers against what was found.
-    fn check_numbers(&self, length: u64, file_bytes: u64) -> Result<()> {
-        let padding_bits = self.course.padding_after(self.position);
-        let measures = Measures { length, file_bytes, padding_bits, ..Measures::default() };
-        let known =
-            [Quantity::Length, Quantity::FileBytes, Quantity::PaddingBits, Quantity::ValidBits];
-        // Where the counts of bits gave the end, they cannot disagree with it.
-        let is_given = self.course.ending() == Ending::LastBit;
-        self.header.check(if is_given { &known[..2] } else { &known }, &measures)
-    }
-
-    /// Where the codes in the window end, at the latest.
-    fn last_bit(&self) -> u64 {
-        let (course, end) = (self.course, self.window.end());
-        let before_trailer = 8 * end.saturating_sub(course.trailer.map_or(0, |_| 1));
-        let padding = match self.padding() {
-            _ if course.ending() != Ending::LastBit => 0,
-            Ok(None) => 0,
-            // The last byte may turn out to be padding, so it waits until the file goes on.
-            _ if !self.window.reaches_end_of_file() => 8,
-            Ok(Some(padding)) => padding,
-            Err(_) => 0,
-        };
-        before_trailer.saturating_sub(padding)
-    }
-
-    /// The padding that a number counts, if the window's last byte is the file's.
-    fn padding(&self) -> Result<Option<u64>> {
-        let course = self.course;
-        let last = self.window.bytes().last().map_or(0, |&byte| course.arrange(byte.into(), 8));
-        let in_header = [Quantity::PaddingBits, Quantity::ValidBits]
-            .into_iter()
-            .find_map(|it| Some((it, self.header.number(it)?)));
-        let Some((quantity, value)) = in_header.or(course.trailer.map(|it| (it, last))) else {
-            return Ok(None);
-        };
-        padding_meant(course, quantity, value, self.window.end().saturating_sub(1)).map(Some)
-    }
-
-    /// Decodes every code that ends by bit `end`.
-    fn read_codes(&mut self, end: u64) -> Result<Stop> {
-        loop {
-            let (base, last_bit) = (8 * self.window.start(), end.min(self.last_bit()));
-            let stop = match &mut self.decoder {
-                Some(decoder) => {
-                    let (mut within, limit) =
-                        ((self.position - base) as usize, last_bit.saturating_sub(base) as usize);
-                    let stop =
-                        decoder.decode(self.window.bytes(), &mut within, limit, |bytes| {
-                            self.out.put(bytes)
-                        })?;
-                    self.position = base + within as u64;
-                    stop
-                }
-                None if self.tree.lone_leaf() == Some(END) => Stop::End,
-                None if self.position < last_bit => Stop::NoSuchCode,
-                None => Stop::OutOfBits,
-            };
-            if stop == Stop::NoSuchCode {
-                self.out.sink.flush()?;
-                return Err(Error::NoSuchCode { offset: self.position / 8 });
-            }
-            if stop == Stop::End || last_bit == end || self.window.reaches_end_of_file() {
-                return Ok(stop);
-            }
-            self.window.read_on(self.position / 8)?;
-        }
-    }
-
+    /// The end symbol has a code, which is the last. Whole bytes after it are only a warning.
     fn decode_to_end_code(&mut self) -> Result<Option<Warning>> {
         let stop = self.read_codes(u64::MAX)?;
-        self.out.sink.flush()?;
+        self.meter.flush()?;
         let size = self.window.file_size()?;
+        if !self.tree.has_end() {
+            return Err(Error::NoEndSymbol { offset: size });
+        }
         if stop != Stop::End {
-            let likely = quirks::why_end_is_missing(self.course.format);
-            return Err(match self.tree.has_end() {
-                true => Error::MissingEndCode { offset: size, likely },
-                false => Error::NoEndSymbol { offset: size },
-            });
+            let likely = if self.course.drops_full_last_byte {
+                "the course's own writer drops the last byte when the bits fill it exactly"
+            } else {
+                "the file is truncated, or its writer did not flush the last byte"
+            };
+            return Err(Error::MissingEndCode { offset: size, likely });
         }
         // Some writers flush a byte even when no bit was written.
         let is_lone_zero = size == 1 && self.window.bytes() == [0];
@@ -199,10 +115,11 @@ impl<'a, 'file> Body<'a, 'file> {
         Ok((size > offset).then(|| Warning::TrailingBytes { offset, len: size - offset }))
     }
 
+    /// The codes run to the end of the file, less the padding that a number counts.
     fn decode_to_last_bit(&mut self) -> Result<()> {
         self.read_codes(u64::MAX)?;
-        self.out.sink.flush()?;
-        self.padding()?;
+        self.meter.flush()?;
+        self.counted_padding()?;
         if self.position > self.last_bit() {
             let inside = "the header or the count of valid bits";
             return Err(Error::Truncated { offset: self.window.end(), inside });
@@ -213,35 +130,31 @@ impl<'a, 'file> Body<'a, 'file> {
         Ok(())
     }
 
-    /// A lone leaf has no codes, so the file is checked before a byte is written.
+    /// A lone leaf's code has no bits, so the file is checked before a byte is written.
     fn decode_run(&mut self) -> Result<()> {
-        let len = self.out.promised;
+        let len = self.meter.missing();
         self.refuse_garbage()?;
         self.check_numbers(len, self.allowed_size())?;
-        let byte = match self.tree.lone_leaf() {
-            Some(byte) => byte as u8,
-            None if len == 0 => 0,
-            None => return Err(Error::NoSuchCode { offset: self.position / 8 }),
-        };
-        self.out.len = len;
-        self.out.sink.put_run(byte, len)
+        match self.tree.lone_leaf() {
+            Some(byte) => self.meter.put_run(byte as u8),
+            None if len == 0 => Ok(()),
+            None => Err(self.no_such_code()),
+        }
     }
 
-    /// The counts say how many bits the codes take.
+    /// The header counts each byte, which says how many bits the codes take. The padding is zeros.
     fn decode_counted(&mut self, counts: &Histogram) -> Result<()> {
-        let (start, end) =
-            (self.position, self.position + self.tree.codes().cost(counts).unwrap_or(0));
+        let end = self.start + self.tree.codes().cost(counts).unwrap_or(0);
         self.read_codes(end)?;
-        if 8 * self.window.end() < end {
+        let size = end.div_ceil(8);
+        if self.window.end() < size {
             return Err(Error::Truncated { offset: self.window.end(), inside: "the codes" });
         }
-        if self.window.end() > end.div_ceil(8) {
-            return Err(Error::TrailingGarbage { offset: end.div_ceil(8) });
+        if self.window.end() > size {
+            return Err(Error::TrailingGarbage { offset: size });
         }
-        if (self.position, self.out.len, self.out.fingerprint)
-            != (end, counts.total(), Some(counts.fingerprint()))
-        {
-            return Err(Error::CountsMismatch { offset: start / 8, tried: String::new() });
+        if self.position != end || !self.meter.has_counts(counts) {
+            return Err(self.counts_mismatch());
         }
         if self.rest_of_window().peek() != 0 {
             return Err(Error::BadPadding { offset: end / 8 });
@@ -249,15 +162,15 @@ impl<'a, 'file> Body<'a, 'file> {
         Ok(())
     }
 
-    /// Only the number of symbols is known, and the padding must not be read as more of them. So each
+    /// The header has the number of symbols. The padding must not be read as more of them, so each
     /// round takes the bits that the missing symbols are sure to fill, and then one whole code.
     fn decode_length(&mut self) -> Result<()> {
         let leaves = self.tree.preorder().filter(|visit| visit.symbol.is_some());
         let shortest = leaves.map(|leaf| leaf.depth as u64).min().unwrap_or(1);
-        while self.out.len < self.out.promised {
-            let least_bits = (self.out.promised - self.out.len).saturating_mul(shortest);
+        while self.meter.missing() > 0 {
+            let least_bits = self.meter.missing().saturating_mul(shortest);
             self.read_codes(self.position.saturating_add(least_bits))?;
-            if self.out.len < self.out.promised {
+            if self.meter.missing() > 0 {
                 self.read_one_code()?;
             }
         }
@@ -270,12 +183,9 @@ impl<'a, 'file> Body<'a, 'file> {
             match self.tree.follow(self.tree.root, &mut bits) {
                 Ok(byte) => {
                     self.position = 8 * self.window.start() + bits.position() as u64;
-                    return self.out.put(&[byte as u8]);
+                    return self.meter.put(&[byte as u8]);
                 }
-                Err(NoSymbol::NoSuchCode) => {
-                    self.out.sink.flush()?;
-                    return Err(Error::NoSuchCode { offset: self.position / 8 });
-                }
+                Err(NoSymbol::NoSuchCode) => return Err(self.no_such_code()),
                 Err(NoSymbol::OutOfBits) if self.window.reaches_end_of_file() => {
                     return Err(Error::Truncated {
                         offset: self.window.end(),
@@ -287,16 +197,87 @@ impl<'a, 'file> Body<'a, 'file> {
         }
     }
 
-    fn rest_of_window(&self) -> BitReader<'_> {
-        BitReader::between(
-            self.window.bytes(),
-            (self.position - 8 * self.window.start()) as usize,
-            usize::MAX,
-        )
+    /// Decodes every code that ends by bit `end`, and moves the window on as it needs.
+    fn read_codes(&mut self, end: u64) -> Result<Stop> {
+        loop {
+            let limit = end.min(self.last_bit());
+            let stop = self.read_codes_in_window(limit)?;
+            if stop == Stop::NoSuchCode {
+                return Err(self.no_such_code());
+            }
+            if stop == Stop::End || limit == end || self.window.reaches_end_of_file() {
+                return Ok(stop);
+            }
+            self.window.read_on(self.position / 8)?;
+        }
     }
 
-    /// How long the file may be, once its codes are read. One course's program flushes a byte even
-    /// when no bit was written, and counts it.
+    fn read_codes_in_window(&mut self, limit: u64) -> Result<Stop> {
+        let Some(decoder) = &mut self.decoder else {
+            return Ok(match self.tree.lone_leaf() {
+                Some(END) => Stop::End,
+                _ if self.position < limit => Stop::NoSuchCode,
+                _ => Stop::OutOfBits,
+            });
+        };
+        // The kernel counts bits from the start of the window.
+        let window_start = 8 * self.window.start();
+        let mut position = (self.position - window_start) as usize;
+        let limit = limit.saturating_sub(window_start) as usize;
+        let put = |bytes: &[u8]| self.meter.put(bytes);
+        let stop = decoder.decode(self.window.bytes(), &mut position, limit, put)?;
+        self.position = window_start + position as u64;
+        Ok(stop)
+    }
+
+    /// The bit of the file up to which the window is sure to hold codes, if they go on so far.
+    fn last_bit(&self) -> u64 {
+        let before_trailer = 8 * self.window.end().saturating_sub(self.course.trailer_len());
+        if self.course.ending() != Ending::LastBit {
+            return before_trailer;
+        }
+        let padding = match self.counted_padding() {
+            Ok(None) => 0,
+            // The last byte may turn out to be padding, so it waits until the file goes on.
+            _ if !self.window.reaches_end_of_file() => 8,
+            Ok(Some(padding)) => padding,
+            Err(_) => 0,
+        };
+        before_trailer.saturating_sub(padding)
+    }
+
+    /// The padding that a number counts, if the window's last byte is the file's.
+    fn counted_padding(&self) -> Result<Option<u64>> {
+        let course = self.course;
+        let offset = self.window.end().saturating_sub(1);
+        let mut numbers = self.header.numbers.iter();
+        if let Some(number) = numbers.find(|number| number.quantity.counts_last_bits()) {
+            return padding_meant(course, number.quantity, number.value, offset).map(Some);
+        }
+        let last_byte = self.window.bytes().last().copied().unwrap_or(0);
+        let value = course.arrange(last_byte.into(), 8);
+        course.trailer.map(|quantity| padding_meant(course, quantity, value, offset)).transpose()
+    }
+
+    /// Holds the header's numbers against what was found.
+    fn check_numbers(&self, length: u64, file_bytes: u64) -> Result<()> {
+        let padding_bits = self.course.padding_after(self.position);
+        let measures = Measures { length, file_bytes, padding_bits, ..Measures::default() };
+        let mut known = vec![Quantity::Length, Quantity::FileBytes];
+        // Where a count of bits gave the end, it cannot disagree with it.
+        if self.course.ending() != Ending::LastBit {
+            known.extend([Quantity::PaddingBits, Quantity::ValidBits]);
+        }
+        self.header.check(&known, &measures)
+    }
+
+    fn rest_of_window(&self) -> BitReader<'_> {
+        let position = self.position - 8 * self.window.start();
+        BitReader::between(self.window.bytes(), position as usize, usize::MAX)
+    }
+
+    /// How long the file may be, once its codes are read. Some programs flush a byte even when no
+    /// bit was written, and count it in the file's size.
     fn allowed_size(&self) -> u64 {
         let size = self.position.div_ceil(8);
         let has_spare_byte =
@@ -307,5 +288,15 @@ impl<'a, 'file> Body<'a, 'file> {
     fn refuse_garbage(&self) -> Result<()> {
         let offset = self.allowed_size();
         if self.window.end() > offset { Err(Error::TrailingGarbage { offset }) } else { Ok(()) }
+    }
+
+    /// The error for the bits at `position`. What came before them is written first.
+    fn no_such_code(&mut self) -> Error {
+        self.meter.flush().err().unwrap_or(Error::NoSuchCode { offset: self.position / 8 })
+    }
+
+    /// The caller adds which tie rules were tried.
+    fn counts_mismatch(&self) -> Error {
+        Error::CountsMismatch { offset: self.start / 8, tried: String::new() }
     }
 }

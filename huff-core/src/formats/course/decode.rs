@@ -1,101 +1,53 @@
 //! Reading any course format: find the tree, then decode the body with it.
 
 use super::body::{Body, Opened};
-use super::header::{Header, HeaderReader, Meaning};
+use super::header::{self, Field, Header};
 use super::output::Output;
 use super::packing::{Packing, Unpacked};
 use super::window::{WINDOW, Window};
-use super::{Codes, ReadSeek, Ties, quirks};
+use super::{Codes, Options, ReadSeek};
 use crate::code::table::CodeTable;
 use crate::code::tree::Tree;
-use crate::error::list;
-use crate::error::{Error, Result};
-use crate::formats::codec::Codec;
-use crate::formats::description::{Description, Ending, Leaves};
-use crate::formats::format::Format;
+use crate::error::{Error, Result, list};
+use crate::formats::description::{Description, Ending, Leaves, Ties};
 use crate::formats::outcome::{Outcome, Warning};
 use crc32fast::Hasher;
 use std::ops::Range;
 
+/// More than the header of any built-in format takes. A verdict on a pipe waits for no more.
+pub(crate) const HEAD_LEN: usize = 8192;
+
 /// What the decoder learnt of a file, whether or not it got to the end.
 #[derive(Default)]
-pub struct Trace {
-    pub fields: Vec<(Range<usize>, Meaning)>,
+pub(crate) struct Trace {
+    pub fields: Vec<Field>,
     pub tree: Option<Tree>,
-    /// The rule that the tree was built with, where only counts are stored.
+    /// The rule that the tree was built with, where the format leaves that open.
     pub ties: Option<Ties>,
     /// The bits that were read as codes, the end code included.
     pub codes: Range<u64>,
 }
 
-pub fn decode(
+pub(crate) fn decode(
     course: &Description,
-    codec: &Codec,
+    options: &Options,
     input: &mut dyn ReadSeek,
     output: &mut dyn Output,
     trace: &mut Trace,
 ) -> Result<Outcome> {
-    let mut unpacked = Unpacked::new(input, Packing::of(codec), codec.kernel);
-    let mut outcome =
-        decode_unpacked(course, codec, &mut Window::new(&mut unpacked), output, trace)?;
-    if codec.has_bits_as_text {
+    let mut unpacked = Unpacked::new(input, Packing::of(course, options), options.kernel);
+    let mut window = Window::new(&mut unpacked);
+    let header = read_header(course, &mut window, trace)?;
+    if header.promised_len().is_some_and(|len| len > options.max_size) {
+        return Err(Error::TooLarge { limit: options.max_size });
+    }
+    let opened = Opened { course, options, header, start: trace.codes.start };
+    let rules = rules_to_try(options, window.bytes());
+    let mut outcome = decode_body(&opened, rules, &mut window, output, trace)
+        .map_err(|error| name_cause(error, &opened, rules))?;
+    if options.has_bits_as_text {
         outcome.sizes.compressed = unpacked.file_offset;
     }
-    Ok(outcome)
-}
-
-fn decode_unpacked(
-    course: &Description,
-    codec: &Codec,
-    window: &mut Window,
-    output: &mut dyn Output,
-    trace: &mut Trace,
-) -> Result<Outcome> {
-    let header = read_header(course, window, trace)?;
-    if header.promised_len().is_some_and(|len| len > codec.max_size) {
-        return Err(Error::TooLarge { limit: codec.max_size });
-    }
-    let opened = Opened { codec, course, header, start: trace.codes.start };
-    let rules =
-        codec.ties.as_ref().map_or(quirks::likeliest_ties(window.bytes()), std::slice::from_ref);
-    let has_empty_side_file =
-        course.side_extension.is_some() && codec.codes.as_ref().is_some_and(Codes::is_empty);
-    let name_cause = |error: Error| match error {
-        Error::NoSuchCode { .. } if has_empty_side_file => Error::EmptySideFile,
-        Error::CountsMismatch { offset, .. } => {
-            let tried = course
-                .queue
-                .map_or(list(rules), |rule| format!("of the course ({})", rule.description()));
-            Error::CountsMismatch { offset, tried }
-        }
-        other => other,
-    };
-
-    let mut ambiguity = None;
-    let tree = match (&opened.header.tree, opened.header.entries.clone(), course.queue) {
-        (Some(tree), ..) => tree.clone(),
-        (_, Some(entries), Some(rule)) => Tree::huffman(&course.leaves(entries), rule),
-        (_, Some(entries), None) => {
-            let mut candidates = distinct_trees(&course.leaves(entries), rules);
-            (trace.tree, trace.ties) = (Some(candidates[0].tree.clone()), Some(rules[0]));
-            if candidates.len() > 1 {
-                ambiguity = keep_fitting(&mut candidates, &opened, window).map_err(name_cause)?;
-            }
-            let chosen = candidates.swap_remove(0);
-            trace.ties = Some(chosen.rules[0]);
-            chosen.tree
-        }
-        (None, None, _) => {
-            let format = course.format.name();
-            let codes = codec.codes.as_ref().ok_or(Error::CodesNeeded { format })?;
-            codes.tree_for(course)?
-        }
-    };
-    let mut body = Body::new(&opened, trace.tree.insert(tree), window, output);
-    let outcome = body.decode();
-    trace.codes.end = body.position;
-    let mut outcome = outcome.map_err(name_cause)?;
-    outcome.warnings.extend(ambiguity);
     Ok(outcome)
 }
 
@@ -103,25 +55,96 @@ fn decode_unpacked(
 fn read_header(course: &Description, window: &mut Window, trace: &mut Trace) -> Result<Header> {
     loop {
         window.read_on(0)?;
-        let head = window.bytes();
-        let mut reader = HeaderReader::new(course, head);
-        let header = reader.read_all();
-        let is_long = head.len() >= Format::HEAD_LEN;
-        let is_settled = match &header {
-            Err(Error::Truncated { .. }) => head.len() == WINDOW,
-            // These files end only where the input does, and what the header means can hang on that.
-            _ if course.ending() == Ending::LastBit => is_long,
-            Ok(_) => true,
-            Err(Error::BadMagic { .. } | Error::OldLayout) => is_long,
-            Err(_) => {
-                is_long || !course.magic().is_empty() && head.len() >= 2 * course.magic().len()
-            }
-        };
-        if is_settled || window.reaches_end_of_file() {
-            let start = reader.bits.position() as u64;
-            (trace.fields, trace.codes) = (reader.fields, start..start);
-            return header;
+        let parsed = header::read(course, window.bytes());
+        if window.reaches_end_of_file() || is_settled(course, &parsed.header, window.bytes().len())
+        {
+            trace.fields = parsed.fields;
+            trace.codes = parsed.len as u64..parsed.len as u64;
+            return parsed.header;
         }
+    }
+}
+
+/// Whether more than the first `len` bytes of a file could not change `header`.
+fn is_settled(course: &Description, header: &Result<Header>, len: usize) -> bool {
+    let magic_len = course.magic().len();
+    match header {
+        Err(Error::Truncated { .. }) => len == WINDOW,
+        _ if len >= HEAD_LEN => true,
+        // These files end only where the input does, and what the header means can depend on that.
+        _ if course.ending() == Ending::LastBit => false,
+        Ok(_) => true,
+        // More bytes may show what other kind of file it is, or a repeated magic number.
+        Err(Error::BadMagic { .. } | Error::OldLayout) => false,
+        Err(_) => magic_len > 0 && len >= 2 * magic_len,
+    }
+}
+
+/// The tie rules to try where a format leaves them open, likeliest first.
+fn rules_to_try<'a>(options: &'a Options, file: &[u8]) -> &'a [Ties] {
+    const BOSTON_COLLEGE_2012: &[u8] = b"\x00\xbc";
+    match &options.ties {
+        Some(ties) => std::slice::from_ref(ties),
+        None if file.starts_with(BOSTON_COLLEGE_2012) => {
+            &[Ties::Zero, Ties::Fifo, Ties::Plus, Ties::Minus]
+        }
+        None => Ties::ALL,
+    }
+}
+
+fn decode_body(
+    opened: &Opened,
+    rules: &[Ties],
+    window: &mut Window,
+    output: &mut dyn Output,
+    trace: &mut Trace,
+) -> Result<Outcome> {
+    let Opened { course, options, header, .. } = opened;
+    let mut ambiguity = None;
+    let tree = if let Some(tree) = &header.tree {
+        tree.clone()
+    } else if let Some(entries) = &header.entries {
+        let leaves = course.leaves(entries.clone());
+        match course.queue {
+            Some(rule) => Tree::huffman(&leaves, rule),
+            None => {
+                let mut candidates = distinct_trees(&leaves, rules);
+                trace.tree = Some(candidates[0].tree.clone());
+                trace.ties = Some(rules[0]);
+                if candidates.len() > 1 {
+                    ambiguity = keep_fitting(&mut candidates, opened, window)?;
+                }
+                trace.ties = Some(candidates[0].rules[0]);
+                candidates.swap_remove(0).tree
+            }
+        }
+    } else {
+        let format = course.origin.name;
+        options.codes.as_ref().ok_or(Error::CodesNeeded { format })?.tree_for(course)?
+    };
+    let mut body = Body::new(opened, trace.tree.insert(tree), window, output);
+    let outcome = body.decode();
+    trace.codes.end = body.position;
+    let mut outcome = outcome?;
+    outcome.warnings.extend(ambiguity);
+    Ok(outcome)
+}
+
+/// Adds to an error of the body what only its caller knows.
+fn name_cause(error: Error, opened: &Opened, rules: &[Ties]) -> Error {
+    let Opened { course, options, .. } = opened;
+    let has_empty_side_file =
+        course.side_extension.is_some() && options.codes.as_ref().is_some_and(Codes::is_empty);
+    match error {
+        Error::NoSuchCode { .. } if has_empty_side_file => Error::EmptySideFile,
+        Error::CountsMismatch { offset, .. } => {
+            let tried = match course.queue {
+                Some(rule) => format!("of the course ({})", rule.description()),
+                None => list(rules),
+            };
+            Error::CountsMismatch { offset, tried }
+        }
+        other => other,
     }
 }
 

@@ -1,13 +1,13 @@
 //! Writing any course format: count, build the tree, then read again and code.
 
 use super::packing::Packing;
-use super::{Codes, Coding, ReadSeek, quirks};
+use super::{Codes, Coding, Options, ReadSeek, warnings};
 use crate::buffer::read_up_to;
 use crate::code::histogram::Histogram;
 use crate::error::{Error, Result};
-use crate::formats::codec::Codec;
 use crate::formats::description::Description;
-use crate::formats::outcome::{Outcome, Sizes, Warning};
+use crate::formats::outcome::{Outcome, Warning};
+use crate::formats::sizes::Sizes;
 use crate::kernels::stream::StreamEncoder;
 use crc32fast::Hasher;
 use std::io::{Read, SeekFrom, Write};
@@ -16,12 +16,12 @@ use std::io::{Read, SeekFrom, Write};
 const PIECE: usize = 128 * 1024;
 
 /// An input that can be gone through twice.
-pub enum Source<'a> {
+pub(crate) enum Original<'a> {
     Slice(&'a [u8]),
     Stream(&'a mut dyn ReadSeek),
 }
 
-impl Source<'_> {
+impl Original<'_> {
     /// Hands the input to `visit` piece by piece. Returns a checksum of an input that could change.
     fn pass(&mut self, visit: impl FnMut(&[u8]) -> Result<()>) -> Result<Option<u32>> {
         match self {
@@ -52,30 +52,30 @@ fn count_into(histogram: &mut Histogram) -> impl FnMut(&[u8]) -> Result<()> {
 }
 
 /// Counts the rest of `input`.
-pub fn count_all(input: impl Read) -> Result<Histogram> {
+pub(crate) fn count_all(input: impl Read) -> Result<Histogram> {
     let mut histogram = Histogram::default();
     for_each_piece(input, count_into(&mut histogram))?;
     Ok(histogram)
 }
 
-pub fn encode(
+pub(crate) fn encode(
     course: &Description,
-    codec: &Codec,
-    mut input: Source,
+    options: &Options,
+    mut input: Original,
     output: &mut dyn Write,
 ) -> Result<Outcome> {
     let mut histogram = Histogram::default();
     let checksum = input.pass(count_into(&mut histogram))?;
-    if let Source::Stream(input) = &mut input {
+    if let Original::Stream(input) = &mut input {
         input.seek(SeekFrom::Current(-(histogram.total() as i64))).map_err(Error::Read)?;
     }
     let original = histogram.total();
-    let coding = Coding::with_settings(course, histogram, codec)?;
-    let (compressed, second_checksum) = write(&coding, codec, &mut input, output)?;
+    let coding = Coding::with_options(course, histogram, options)?;
+    let (compressed, second_checksum) = write(&coding, options, &mut input, output)?;
     if second_checksum != checksum {
         return Err(Error::InputChanged);
     }
-    let unreadable = quirks::unreadable(&coding);
+    let unreadable = warnings::unreadable(&coding);
     Ok(Outcome {
         sizes: Sizes { original, compressed },
         warnings: Vec::from_iter(unreadable.map(|cause| Warning::CourseCannotRead { cause })),
@@ -84,22 +84,25 @@ pub fn encode(
 }
 
 /// Writes the file of a coding. Returns its size, and a checksum of an input that could change.
-pub fn write(
+pub(crate) fn write(
     coding: &Coding,
-    codec: &Codec,
-    input: &mut Source,
+    options: &Options,
+    input: &mut Original,
     output: &mut dyn Write,
 ) -> Result<(u64, Option<u32>)> {
-    let (course, original, frame) = (coding.course, coding.histogram.total(), coding.frame()?);
-    let (packing, mut compressed) = (Packing::of(codec), 0);
+    let course = coding.course;
+    let original = coding.histogram.total();
+    let frame = coding.frame()?;
+    let packing = Packing::of(course, options);
+    let mut compressed = 0;
     let mut write = |bytes: &mut [u8], spare: u64| {
         compressed +=
-            packing.write(codec.kernel, bytes, spare as usize, output).map_err(Error::Write)?;
+            packing.write(options.kernel, bytes, spare as usize, output).map_err(Error::Write)?;
         Ok(())
     };
 
     let mean_len = coding.data_bits as f64 / original as f64;
-    let mut stream = StreamEncoder::new(codec.kernel, &coding.table, mean_len);
+    let mut stream = StreamEncoder::new(options.kernel, &coding.table, mean_len);
     stream.push_bits(&frame.parts.concat());
     let mut left = original;
     let checksum = input.pass(|piece| {

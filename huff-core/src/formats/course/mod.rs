@@ -1,26 +1,31 @@
 //! The course formats. One encoder and one decoder follow any [`Description`](super::description).
+//!
+//! To encode, `coding` builds the tree from the counts, `header` writes what precedes the codes,
+//! and `encode` adds the codes. To decode, `decode` reads the header and finds the tree, and `body`
+//! reads the codes through a `window` on the file. `packing` hides the order of the bits in a byte.
 
 mod body;
 mod coding;
 mod decode;
 mod encode;
-pub mod header;
-pub mod output;
-pub mod packing;
-pub mod quirks;
+pub(crate) mod header;
+mod meter;
+mod options;
+pub(crate) mod output;
+pub(crate) mod packing;
 mod side_file;
-mod ties;
-pub mod window;
+mod warnings;
+pub(crate) mod window;
 
-pub use coding::{Coding, Measures};
-pub use decode::{Trace, decode};
-pub use encode::{Source, count_all, encode};
-pub use side_file::Codes;
-pub use ties::Ties;
+pub(crate) use coding::Coding;
+pub(crate) use decode::{HEAD_LEN, Trace, decode};
 #[cfg(feature = "report")]
-pub use {coding::tree_bits, encode::write};
+pub(crate) use encode::write;
+pub(crate) use encode::{Original, count_all, encode};
+pub(crate) use options::Options;
+pub use side_file::Codes;
 
 use std::io::{Read, Seek};
 
-pub trait ReadSeek: Read + Seek {}
+pub(crate) trait ReadSeek: Read + Seek {}
 impl<T: Read + Seek> ReadSeek for T {}

@@ -8,7 +8,7 @@ use std::io::Write;
 /// How much of a run is handed over at a time.
 const RUN_PIECE: u64 = 256 * 1024;
 
-pub trait Output {
+pub(crate) trait Output {
     fn put(&mut self, bytes: &[u8]) -> Result<()>;
 
     /// Takes `len` copies of `byte`. A few bytes of a file can claim 2^64 of them, so whoever only
@@ -31,7 +31,7 @@ pub trait Output {
 }
 
 /// Any writer.
-pub struct Writing<W>(pub W);
+pub(crate) struct Writing<W>(pub W);
 
 impl<W: Write> Output for Writing<W> {
     fn put(&mut self, bytes: &[u8]) -> Result<()> {
@@ -44,7 +44,7 @@ impl<W: Write> Output for Writing<W> {
 }
 
 /// For a file that is only checked.
-pub struct Discard;
+pub(crate) struct Discard;
 
 impl Output for Discard {
     fn put(&mut self, _: &[u8]) -> Result<()> {

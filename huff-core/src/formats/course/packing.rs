@@ -1,28 +1,25 @@
 //! How bits lie in a file: from the top of each byte, from the bottom, or as the characters `0` and
 //! `1`. The rest of the code sees only the first of these.
 
-use super::ReadSeek;
+use super::{Options, ReadSeek};
 use crate::bits::BitOrder;
-use crate::formats::codec::Codec;
+use crate::formats::description::Description;
 use crate::kernels::Kernel;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Packing {
+pub(crate) enum Packing {
     Bytes(BitOrder),
     Text,
 }
 
 impl Packing {
-    pub fn of(codec: &Codec) -> Self {
-        match codec.description() {
-            Some(_) if codec.has_bits_as_text => Self::Text,
-            course => Self::Bytes(course.map_or(BitOrder::MsbFirst, |it| it.bit_order)),
-        }
+    pub(crate) fn of(course: &Description, options: &Options) -> Self {
+        if options.has_bits_as_text { Self::Text } else { Self::Bytes(course.bit_order) }
     }
 
     /// Writes `bytes`, but as text not their last `spare` bits. Returns how many bytes that took.
-    pub fn write(
+    pub(crate) fn write(
         self,
         kernel: Kernel,
         bytes: &mut [u8],
@@ -42,7 +39,7 @@ impl Packing {
     }
 }
 
-pub fn reverse_each(kernel: Kernel, bytes: &mut [u8]) {
+pub(crate) fn reverse_each(kernel: Kernel, bytes: &mut [u8]) {
     kernel.accelerate(
         #[inline(always)]
         || bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits()),
@@ -57,40 +54,44 @@ fn is_filler(byte: u8, offset: u64) -> bool {
 }
 
 /// Whether a file that starts with `head` could be bits as text.
-pub fn could_be_text(head: &[u8]) -> bool {
+pub(crate) fn could_be_text(head: &[u8]) -> bool {
     let is_digit = |byte: &u8| matches!(byte, b'0' | b'1');
     head.iter().any(is_digit)
         && (0..).zip(head).all(|(offset, byte)| is_digit(byte) || is_filler(*byte, offset))
 }
 
+/// The digits of an unfinished byte are kept behind a 1, which shows how many there are.
+const NO_DIGITS: u16 = 1;
+
 /// A file as bytes whose first bit is at the top, from where it stood.
-pub struct Unpacked<'a> {
+pub(crate) struct Unpacked<'a> {
     file: &'a mut dyn ReadSeek,
     packing: Packing,
     kernel: Kernel,
     /// How far the file has been read.
     pub file_offset: u64,
-    /// For text: how many bytes have been given out, and the digits of the next behind a 1.
+    /// For text: how many bytes have been given out, and the digits of the next.
     offset: u64,
     digits: u16,
 }
 
 impl<'a> Unpacked<'a> {
-    pub fn new(file: &'a mut dyn ReadSeek, packing: Packing, kernel: Kernel) -> Self {
-        Self { file, packing, kernel, file_offset: 0, offset: 0, digits: 1 }
+    pub(crate) fn new(file: &'a mut dyn ReadSeek, packing: Packing, kernel: Kernel) -> Self {
+        Self { file, packing, kernel, file_offset: 0, offset: 0, digits: NO_DIGITS }
     }
 
     fn read_text(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut filled = 0;
         while filled == 0 && !buffer.is_empty() {
             let len = self.file.read(buffer)?;
-            if len == 0 && self.digits == 1 {
+            if len == 0 && self.digits == NO_DIGITS {
                 break;
             }
             if len == 0 {
                 // The last byte's padding is not written.
                 buffer[0] = (self.digits << (self.digits.leading_zeros() - 7)) as u8;
-                (filled, self.digits) = (1, 1);
+                filled = 1;
+                self.digits = NO_DIGITS;
             }
             for at in 0..len {
                 match buffer[at] {
@@ -107,7 +108,8 @@ impl<'a> Unpacked<'a> {
                 self.file_offset += 1;
                 if self.digits > 0xff {
                     buffer[filled] = self.digits as u8;
-                    (filled, self.digits) = (filled + 1, 1);
+                    filled += 1;
+                    self.digits = NO_DIGITS;
                 }
             }
         }
@@ -127,7 +129,9 @@ impl<'a> Unpacked<'a> {
         };
         if target < self.offset {
             self.file.seek(SeekFrom::Current(-(self.file_offset as i64)))?;
-            (self.file_offset, self.offset, self.digits) = (0, 0, 1);
+            self.file_offset = 0;
+            self.offset = 0;
+            self.digits = NO_DIGITS;
         }
         let missing = target - self.offset;
         io::copy(&mut self.take(missing), &mut io::sink())?;

@@ -1,14 +1,10 @@
 //! The side file of a format without a header: pairs of lines, a symbol in decimal and then its code.
 
-use super::{Coding, count_all};
 use crate::code::table::spell;
 use crate::code::tree::{END, MAX_INNER_NODES, Symbol, Tree};
 use crate::error::{Error, Result};
-use crate::formats::codec::Codec;
 use crate::formats::description::{Description, SideOrder};
-use crate::formats::format::Format;
 use crate::text::{self, quote};
-use std::io::Read;
 
 /// The code table of a format whose files do not hold their tree.
 ///
@@ -25,11 +21,6 @@ impl Codes {
 
     pub(crate) fn new(course: &Description, tree: Tree) -> Self {
         Self { tree, order: course.side_order }
-    }
-
-    /// The codes that `format` gives to `original`.
-    pub fn from_original(format: Format, original: impl Read) -> Result<Self> {
-        Codec::new(format).codes_of(original)
     }
 
     /// Reads a side file as people save it: in UTF-8 or UTF-16, with any line endings, spaces around
@@ -108,27 +99,6 @@ impl Codes {
             }
             _ => Ok(self.tree.clone()),
         }
-    }
-
-    /// Whether they have an end symbol just where the format of `codec` needs one.
-    pub fn suit(&self, codec: &Codec) -> bool {
-        codec
-            .description()
-            .is_some_and(|course| course.side_extension.is_some() && self.tree_for(course).is_ok())
-    }
-
-    /// The first format that these codes suit: `cs133` if they have an end symbol, else `rutgers`.
-    pub fn format(&self) -> Format {
-        if self.tree.has_end() { Format::Cs133 } else { Format::Rutgers }
-    }
-}
-
-impl Codec {
-    /// The codes that this format, if it has a side file, gives to `original`.
-    pub fn codes_of(&self, original: impl Read) -> Result<Codes> {
-        let course = self.course()?.filter(|course| course.side_extension.is_some());
-        let course = course.ok_or(Error::Unsupported("this format holds its own codes"))?;
-        Ok(Codes::new(course, Coding::new(course, count_all(original)?, None).tree))
     }
 }
 

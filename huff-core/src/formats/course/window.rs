@@ -6,9 +6,9 @@ use crate::error::{Error, Result};
 use std::io::SeekFrom;
 
 /// Far more than any header or code.
-pub const WINDOW: usize = 256 * 1024;
+pub(crate) const WINDOW: usize = 256 * 1024;
 
-pub struct Window<'a> {
+pub(crate) struct Window<'a> {
     input: &'a mut dyn ReadSeek,
     buffer: Vec<u8>,
     len: usize,
@@ -18,30 +18,30 @@ pub struct Window<'a> {
 
 impl<'a> Window<'a> {
     /// A window that holds nothing yet.
-    pub fn new(input: &'a mut dyn ReadSeek) -> Self {
+    pub(crate) fn new(input: &'a mut dyn ReadSeek) -> Self {
         Self { input, buffer: vec![0; WINDOW], len: 0, start: 0, reaches_end_of_file: false }
     }
 
-    pub fn bytes(&self) -> &[u8] {
+    pub(crate) fn bytes(&self) -> &[u8] {
         &self.buffer[..self.len]
     }
 
     /// The offset of the first byte in the file.
-    pub fn start(&self) -> u64 {
+    pub(crate) fn start(&self) -> u64 {
         self.start
     }
 
-    pub fn end(&self) -> u64 {
+    pub(crate) fn end(&self) -> u64 {
         self.start + self.len as u64
     }
 
-    pub fn reaches_end_of_file(&self) -> bool {
+    pub(crate) fn reaches_end_of_file(&self) -> bool {
         self.reaches_end_of_file
     }
 
     /// Takes in what has arrived, and no more, so that an open pipe holds nothing back. What lies
     /// before `needed_from` is dropped if room is short.
-    pub fn read_on(&mut self, needed_from: u64) -> Result<()> {
+    pub(crate) fn read_on(&mut self, needed_from: u64) -> Result<()> {
         if self.reaches_end_of_file {
             return Ok(());
         }
@@ -57,11 +57,12 @@ impl<'a> Window<'a> {
     fn drop_before(&mut self, offset: u64) {
         let dropped = (offset - self.start) as usize;
         self.buffer.copy_within(dropped..self.len, 0);
-        (self.start, self.len) = (offset, self.len - dropped);
+        self.start = offset;
+        self.len -= dropped;
     }
 
     /// Moves on to start at `offset`, and fills up.
-    pub fn slide_to(&mut self, offset: u64) -> Result<()> {
+    pub(crate) fn slide_to(&mut self, offset: u64) -> Result<()> {
         self.drop_before(offset);
         while self.len < WINDOW && !self.reaches_end_of_file {
             self.read_on(offset)?;
@@ -69,17 +70,19 @@ impl<'a> Window<'a> {
         Ok(())
     }
 
-    pub fn rewind(&mut self) -> Result<()> {
+    pub(crate) fn rewind(&mut self) -> Result<()> {
         if self.start == 0 {
             return Ok(());
         }
         self.input.seek(SeekFrom::Current(-(self.end() as i64))).map_err(Error::Read)?;
-        (self.start, self.len, self.reaches_end_of_file) = (0, 0, false);
+        self.start = 0;
+        self.len = 0;
+        self.reaches_end_of_file = false;
         self.slide_to(0)
     }
 
     /// Skips to the end of the file, and gives its size.
-    pub fn file_size(&mut self) -> Result<u64> {
+    pub(crate) fn file_size(&mut self) -> Result<u64> {
         while !self.reaches_end_of_file {
             self.read_on(self.end())?;
         }

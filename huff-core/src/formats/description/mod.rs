@@ -2,20 +2,21 @@
 //! `docs/descriptions.md` in the repository defines the syntax.
 
 mod check;
+mod leaves;
+mod numbers;
 mod parse;
+mod parts;
+mod ties;
 
-use super::course::Ties;
-use super::format::Format;
+pub(crate) use leaves::{LeafOrder, Leaves, OneLeaf};
+pub(crate) use parts::{Part, Quantity};
+pub use ties::Ties;
+
 use crate::bits::BitOrder;
-use crate::code::histogram::Histogram;
 use crate::code::queue::Rule;
-use crate::code::table::bits_of;
-use crate::code::tree::{END, Symbol};
 
-/// Symbols with their weights, in the order in which they enter the queue.
-pub type Leaves = Vec<(Symbol, u64)>;
-
-/// How a course lays its files out. It is displayed as the TOML text that it was read from.
+/// How a course lays its files out. It is displayed as the TOML text that it was read from. Two
+/// are equal if their settings are, however those were spelt.
 ///
 /// ```
 /// use huff_core::{Codec, Description};
@@ -27,15 +28,14 @@ pub type Leaves = Vec<(Symbol, u64)>;
 /// assert_eq!(codec.decode_slice(&file)?.0, b"abba");
 /// # Ok::<(), huff_core::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Description {
-    pub(crate) source: String,
-    /// Which built-in format it is, if any.
-    pub(crate) format: Format,
+    pub(crate) origin: Origin,
     pub(crate) extension: String,
     pub(crate) replaces_txt: bool,
     pub(crate) side_extension: Option<String>,
     pub(crate) side_order: SideOrder,
+    pub(crate) is_side_optional: bool,
 
     /// The parts before the codes.
     pub(crate) header: Vec<Part>,
@@ -61,93 +61,43 @@ pub struct Description {
     pub(crate) end_weight: Option<u64>,
     pub(crate) extra_bytes: Vec<u8>,
     pub(crate) one_leaf: OneLeaf,
+
+    /// What is known of the course's own programs.
+    pub(crate) cannot_read: Vec<Limit>,
+    pub(crate) drops_full_last_byte: bool,
+    pub(crate) has_rutgers_views: bool,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Part {
-    /// The first is written, and any is read.
-    Magic(Vec<Vec<u8>>),
-    /// A number of so many bits.
-    Number(Quantity, u32),
-    Tree,
-    LeafList,
-    /// 256 counts of so many bits.
-    Counts(u32),
-    /// Each byte that occurs, with a count of so many bits.
-    Pairs(u32),
-    Align,
-    FrontPadding,
+/// Where a description came from, which has no bearing on what it describes.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Origin {
+    pub text: String,
+    /// The format's name in messages.
+    pub name: &'static str,
 }
 
-/// What a number stands for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Quantity {
-    Length,
-    Leaves,
-    LeavesLessOne,
-    TreeBits,
-    TreeBytes,
-    FileBytes,
-    PaddingBits,
-    ValidBits,
-    Ignored,
-}
-
-impl Quantity {
-    pub fn words(self) -> &'static str {
-        match self {
-            Self::Length => "the length of the input",
-            Self::Leaves => "the number of leaves",
-            Self::LeavesLessOne => "the number of leaves less one",
-            Self::TreeBits => "K, the length of the tree in bits",
-            Self::TreeBytes => "the length of the tree in bytes",
-            Self::FileBytes => "the size of the file",
-            Self::PaddingBits => "the count of padding bits",
-            Self::ValidBits => "the count of valid bits",
-            Self::Ignored => "a number that is ignored",
-        }
-    }
-
-    pub fn counts_last_bits(self) -> bool {
-        matches!(self, Self::PaddingBits | Self::ValidBits)
+impl PartialEq for Origin {
+    fn eq(&self, _: &Self) -> bool {
+        true
     }
 }
 
-/// The order in which bytes enter the queue.
+/// A kind of input whose file the course's own programs cannot read.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum LeafOrder {
-    Ascending,
-    /// Bytes over 127 come first, as C's signed `char` has them.
-    Signed,
-    /// By bucket in a Java `HashMap`, which starts with 16 and doubles them when three quarters full.
-    JavaMap,
-}
-
-impl LeafOrder {
-    pub fn sort(self, entries: &mut Leaves) {
-        let buckets = (4 * entries.len()).div_ceil(3).next_power_of_two().max(16) as Symbol;
-        entries.sort_by_key(|&(byte, _)| match self {
-            Self::Ascending => (0, byte),
-            Self::Signed => (0, byte ^ 0x80),
-            Self::JavaMap => (byte % buckets, byte),
-        });
-    }
-}
-
-/// What is done where the tree would be a single leaf, whose code has no bits.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum OneLeaf {
-    Alone,
-    Twice,
-    /// A second leaf for byte 0, or for byte 1 if that is taken.
-    AddZero,
-    /// A second leaf for the next ASCII value.
-    AddNext,
+pub(crate) enum Limit {
+    Empty,
+    /// An empty input, although they can write its file.
+    OwnEmptyFile,
+    UnderTwoBytes,
+    Over127,
+    Byte255,
+    /// One whose tree is not that of Boston College's `Puff.jar`.
+    TiesUnlikePuff,
 }
 
 /// The order of a side file's pairs, and how it spells symbols.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum SideOrder {
+pub(crate) enum SideOrder {
     Ascending,
     /// As C++ chars, with -1 for the end symbol.
     Signed,
@@ -156,7 +106,7 @@ pub enum SideOrder {
 
 /// How a reader knows where the codes stop.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Ending {
+pub(crate) enum Ending {
     EndSymbol,
     /// The header counts each byte.
     Counted,
@@ -167,6 +117,16 @@ pub enum Ending {
 }
 
 impl Description {
+    /// Whether the course's programs may write no side file, and take the tree from the original.
+    pub fn is_side_file_optional(&self) -> bool {
+        self.is_side_optional
+    }
+
+    /// Whether the bit writer that the course hands out loses a last byte that is filled exactly.
+    pub fn drops_full_last_byte(&self) -> bool {
+        self.drops_full_last_byte
+    }
+
     pub(crate) fn has(&self, is_wanted: impl Fn(&Part) -> bool) -> bool {
         self.header.iter().any(is_wanted)
     }
@@ -179,12 +139,9 @@ impl Description {
         self.has(|part| matches!(part, Part::Counts(_) | Part::Pairs(_)))
     }
 
-    /// The numbers that come before `part`.
-    fn numbers_before(&self, is_it: impl Fn(&Part) -> bool) -> Vec<Quantity> {
-        let before = self.header.iter().take_while(|part| !is_it(part));
-        before
-            .filter_map(|part| if let Part::Number(it, _) = part { Some(*it) } else { None })
-            .collect()
+    /// The numbers that come before the first wanted part.
+    fn numbers_before(&self, is_wanted: impl Fn(&Part) -> bool) -> Vec<Quantity> {
+        self.header.iter().take_while(|part| !is_wanted(part)).filter_map(Part::quantity).collect()
     }
 
     /// `None` if nothing says, which [`parse`](Self::parse) refuses.
@@ -209,7 +166,7 @@ impl Description {
     }
 
     /// The bytes with which each file starts. There may be none.
-    pub(crate) fn magic(&self) -> &[u8] {
+    pub fn magic(&self) -> &[u8] {
         self.magics().first().map_or(&[], Vec::as_slice)
     }
 
@@ -217,86 +174,10 @@ impl Description {
     pub(crate) fn magics(&self) -> &[Vec<u8>] {
         if let Some(Part::Magic(magics)) = self.header.first() { magics } else { &[] }
     }
-
-    pub(crate) fn rule(&self, ties: Option<Ties>) -> Rule {
-        self.queue.unwrap_or(ties.unwrap_or(Ties::Fifo).rule())
-    }
-
-    /// Whether the header can say that there is no leaf at all.
-    fn can_have_no_leaves(&self) -> bool {
-        let sizes = [Quantity::Leaves, Quantity::TreeBits, Quantity::TreeBytes];
-        let is_sized =
-            self.numbers_before(|part| *part == Part::Tree).iter().any(|it| sizes.contains(it));
-        !self.has_number(Quantity::LeavesLessOne)
-            && (is_sized || !self.header.contains(&Part::Tree))
-    }
-
-    /// The bytes that occur and their counts, in this format's order: what a table of pairs holds.
-    pub(crate) fn entries(&self, histogram: &Histogram) -> Leaves {
-        let mut entries =
-            Leaves::from_iter(histogram.occurring().map(|(byte, count)| (byte.into(), count)));
-        let is_table = self.has(|part| matches!(part, Part::Pairs(_)));
-        let gets_other_leaves = self.end_weight.is_some() || !self.extra_bytes.is_empty();
-        if entries.is_empty() && !self.can_have_no_leaves() && (is_table || !gets_other_leaves) {
-            entries.push((0, 0));
-        }
-        self.leaf_order.sort(&mut entries);
-        entries
-    }
-
-    /// What enters the queue for these entries.
-    pub(crate) fn leaves(&self, mut leaves: Leaves) -> Leaves {
-        for byte in self.extra_bytes.iter().map(|&byte| Symbol::from(byte)) {
-            match leaves.iter_mut().find(|leaf| leaf.0 == byte) {
-                Some(leaf) => leaf.1 += 1,
-                None => leaves.push((byte, 1)),
-            }
-            self.leaf_order.sort(&mut leaves);
-        }
-        leaves.extend(self.end_weight.map(|weight| (END, weight)));
-        if let [(only, _)] = leaves[..] {
-            match self.one_leaf {
-                OneLeaf::Alone => {}
-                OneLeaf::Twice => leaves.push((only, 0)),
-                OneLeaf::AddZero => leaves.insert(0, (Symbol::from(only == 0), 0)),
-                OneLeaf::AddNext => leaves.insert(0, ((only + 1) % 128, 0)),
-            }
-        }
-        leaves
-    }
-
-    /// Turns a number into its bits with the first at the top, or the other way.
-    pub(crate) fn arrange(&self, value: u64, width: u32) -> u64 {
-        let is_lsb = self.bit_order == BitOrder::LsbFirst;
-        let mut bits = value & u64::MAX.unbounded_shr(64 - width);
-        if width.is_multiple_of(8) && self.is_little_endian != is_lsb {
-            bits = bits.swap_bytes().unbounded_shr(64 - width);
-        }
-        if is_lsb { bits.reverse_bits().unbounded_shr(64 - width) } else { bits }
-    }
-
-    /// The low `width` bits of a number, in the order of writing.
-    pub(crate) fn number(&self, value: u64, width: u32) -> impl Iterator<Item = bool> + use<> {
-        bits_of(self.arrange(value, width), width)
-    }
-
-    pub(crate) fn bytes(&self, bytes: &[u8]) -> Vec<bool> {
-        bytes.iter().flat_map(|&byte| self.number(byte.into(), 8)).collect()
-    }
-
-    /// The most that a number of `width` bits can be.
-    pub(crate) fn most(&self, width: u32) -> u64 {
-        u64::MAX >> (64 - width + u32::from(self.has_signed_numbers && width >= 32))
-    }
-
-    /// How many zeros follow the last of `bits` bits.
-    pub(crate) fn padding_after(&self, bits: u64) -> u64 {
-        if self.has_open_byte { 8 - bits % 8 } else { bits.wrapping_neg() % 8 }
-    }
 }
 
 impl std::fmt::Display for Description {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.source)
+        f.write_str(&self.origin.text)
     }
 }

@@ -1,10 +1,9 @@
 //! Reading a description from TOML.
 
-use super::{Description, LeafOrder, OneLeaf, Part, Quantity, SideOrder, check};
+use super::{Description, LeafOrder, Limit, OneLeaf, Origin, Part, Quantity, SideOrder, check};
 use crate::bits::BitOrder;
 use crate::code::queue::Rule;
 use crate::error::{Error, Result, list};
-use crate::formats::format::Format;
 use crate::text::{self, quote};
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
@@ -30,6 +29,19 @@ const KEYS: &[&str] = &[
     "end_weight",
     "extra_bytes",
     "one_leaf",
+    "side_optional",
+    "cannot_read",
+    "drops_full_last_byte",
+    "explain_style",
+];
+
+const LIMITS: &[(&str, Limit)] = &[
+    ("empty", Limit::Empty),
+    ("own_empty_file", Limit::OwnEmptyFile),
+    ("under_two_bytes", Limit::UnderTwoBytes),
+    ("over_127", Limit::Over127),
+    ("byte_255", Limit::Byte255),
+    ("ties_unlike_puff", Limit::TiesUnlikePuff),
 ];
 
 const QUEUES: &[(&str, Option<Rule>)] = &[
@@ -98,9 +110,9 @@ impl Description {
         if !settings.has("one_leaf") && check::needs_second_leaf(&description) {
             description.one_leaf = OneLeaf::AddZero;
         }
-        match check::first_flaw(&description, |key| settings.has(key)) {
-            Some((key, cause)) => Err(settings.at_key(key, cause.to_owned())),
-            None => Ok(description),
+        match check::check(&description, &|key| settings.has(key)) {
+            Ok(()) => Ok(description),
+            Err(flaw) => Err(settings.at_key(flaw.key, flaw.cause.to_owned())),
         }
     }
 }
@@ -173,12 +185,12 @@ impl Settings<'_> {
         let usual_leaf_bits =
             if header.contains(&Part::LeafList) { 0 } else { 8 + u64::from(end_weight.is_some()) };
         let mut description = Description {
-            source: self.source.to_owned(),
-            format: Format::Custom,
+            origin: Origin { text: self.source.to_owned(), name: "custom" },
             extension: self.extension("extension")?.unwrap_or("bin".to_owned()),
             replaces_txt: self.flag("replaces_txt")?,
             side_extension: self.extension("side_extension")?,
             side_order: self.choice("side_order", &side_orders)?,
+            is_side_optional: self.flag("side_optional")?,
             header,
             has_open_byte,
             trailer,
@@ -195,6 +207,10 @@ impl Settings<'_> {
             end_weight,
             extra_bytes: self.extra_bytes()?,
             one_leaf: self.choice("one_leaf", &one_leaves)?,
+            cannot_read: self.limits()?,
+            drops_full_last_byte: self.flag("drops_full_last_byte")?,
+            has_rutgers_views: self
+                .choice("explain_style", &[("huff", false), ("rutgers", true)])?,
         };
         if let Some(mark) = self.mark("parent_mark", &description)? {
             description.parent_mark = mark;
@@ -225,7 +241,7 @@ impl Settings<'_> {
 
     fn integer(&self, key: &str, range: RangeInclusive<u64>) -> Result<Option<u64>> {
         let must_be = format!("a number from {} to {}, without quotes", range.start(), range.end());
-        self.read(key, &must_be, |value| integer(value).filter(|it| range.contains(it)))
+        self.read(key, &must_be, |value| integer(value).filter(|number| range.contains(number)))
     }
 
     fn extra_bytes(&self) -> Result<Vec<u8>> {
@@ -237,11 +253,20 @@ impl Settings<'_> {
         Ok(bytes?.unwrap_or_default())
     }
 
+    fn limits(&self) -> Result<Vec<Limit>> {
+        let must_be = format!("a list from: {}", list(LIMITS.iter().map(|(name, _)| quote(name))));
+        let limits = self.read("cannot_read", &must_be, |value| {
+            value.as_array()?.iter().map(|item| find(LIMITS, item.get_ref().as_str()?)).collect()
+        });
+        Ok(limits?.unwrap_or_default())
+    }
+
     fn extension(&self, key: &str) -> Result<Option<String>> {
         self.read(key, "up to 16 letters and digits in quotes, as in \"huf\"", |value| {
             let text = value.as_str()?.trim();
             let text = text.strip_prefix('.').unwrap_or(text);
-            let is_plain = text.bytes().all(|it| it.is_ascii_alphanumeric() || b"_-".contains(&it));
+            let is_plain =
+                text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte));
             (is_plain && (1..=16).contains(&text.len())).then(|| text.to_owned())
         })
     }
@@ -249,7 +274,7 @@ impl Settings<'_> {
     fn mark(&self, key: &str, description: &Description) -> Result<Option<Vec<bool>>> {
         self.read(key, "up to 32 bits in quotes, as in \"1\", or bytes, as in \"0x31\"", |value| {
             let text = value.as_str()?.trim();
-            let digit = |it: char| it.to_digit(2).map(|it| it == 1);
+            let digit = |character: char| character.to_digit(2).map(|value| value == 1);
             let bits = match hex(text) {
                 Some(bytes) => description.bytes(&bytes),
                 None => text.chars().map(digit).collect::<Option<_>>()?,
@@ -320,7 +345,7 @@ fn integer(value: &DeValue) -> Option<u64> {
 /// The bytes of `0x` and pairs of digits, which may have spaces between them.
 fn hex(text: &str) -> Option<Vec<u8>> {
     let digits = text.trim().to_ascii_lowercase().strip_prefix("0x")?.replace(' ', "");
-    let digits: Vec<u32> = digits.chars().map(|it| it.to_digit(16)).collect::<Option<_>>()?;
+    let digits: Vec<u32> = digits.chars().map(|digit| digit.to_digit(16)).collect::<Option<_>>()?;
     let (pairs, []) = digits.as_chunks::<2>() else { return None };
     let bytes = Vec::from_iter(pairs.iter().map(|[high, low]| (16 * high + low) as u8));
     (1..=MAX_MAGIC_LEN).contains(&bytes.len()).then_some(bytes)
@@ -328,9 +353,9 @@ fn hex(text: &str) -> Option<Vec<u8>> {
 
 /// A part that can stand before the codes, or what is wrong with it.
 fn part(text: &str) -> Result<Part, String> {
-    if text.starts_with(|it: char| it.is_ascii_digit()) {
+    if text.starts_with(|first: char| first.is_ascii_digit()) {
         let magics: Option<Vec<Vec<u8>>> = text.split('|').map(hex).collect();
-        let magics = magics.filter(|all| all.iter().all(|it| it.len() == all[0].len()));
+        let magics = magics.filter(|all| all.iter().all(|choice| choice.len() == all[0].len()));
         return magics.map(Part::Magic).ok_or_else(|| {
             format!("{} is no magic number; write 1 to {MAX_MAGIC_LEN} whole bytes, as in \"0xCAFE\", or several of one length, as in \"0xCAFE|0xBEEF\"", quote(text))
         });
@@ -338,7 +363,7 @@ fn part(text: &str) -> Result<Part, String> {
     let (name, width) = text.split_once(':').unwrap_or((text, ""));
     let name = name.trim().to_ascii_lowercase();
     let width = || {
-        let width = width.trim().parse().ok().filter(|it| (1..=64).contains(it));
+        let width = width.trim().parse().ok().filter(|bits| (1..=64).contains(bits));
         width.ok_or_else(|| format!("{name} needs its width, 1 to 64 bits, as in \"{name}:32\""))
     };
     match (name.as_str(), find(PLAIN_PARTS, &name), find(QUANTITIES, &name)) {
@@ -351,7 +376,10 @@ fn part(text: &str) -> Result<Part, String> {
         ("pairs", ..) => Ok(Part::Pairs(width()?)),
         ("open_byte", ..) => Err("open_byte belongs after \"codes\"; move it there".to_owned()),
         _ => {
-            let names = PLAIN_PARTS.iter().map(|it| it.0).chain(QUANTITIES.iter().map(|it| it.0));
+            let names = PLAIN_PARTS
+                .iter()
+                .map(|part| part.0)
+                .chain(QUANTITIES.iter().map(|quantity| quantity.0));
             let names = Vec::from_iter(names.chain(["counts", "pairs", "codes", "open_byte"]));
             Err(format!("there is no part {}; {}", quote(text), instead(&name, &names)))
         }

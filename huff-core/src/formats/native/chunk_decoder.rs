@@ -12,7 +12,7 @@ use std::io::Read;
 
 /// Keeps its buffers from one chunk to the next.
 #[derive(Default)]
-pub struct ChunkDecoder {
+pub(crate) struct ChunkDecoder {
     part: PartDecoder,
     /// The planes that were coded. A stored one is read where it lies.
     planes: Vec<u8>,
@@ -20,7 +20,7 @@ pub struct ChunkDecoder {
 
 impl ChunkDecoder {
     /// Decodes `payload` into `out`, which have the lengths in `header`, and checks the result.
-    pub fn decode(
+    pub(crate) fn decode(
         &mut self,
         kernel: Kernel,
         header: &Header,
@@ -60,8 +60,8 @@ impl ChunkDecoder {
         for (plane, range) in all.iter_mut().zip(planes.ranges(out.len())) {
             *plane = planes::take_part(&mut rest, range.len())?;
             if plane.len() < range.len() {
-                let decoded;
-                (decoded, room) = room.split_at_mut(range.len());
+                let (decoded, others) = room.split_at_mut(range.len());
+                room = others;
                 self.part.decode(kernel, plane, decoded)?;
                 *plane = decoded;
             }
@@ -76,7 +76,7 @@ impl ChunkDecoder {
 
 /// One chunk of a stream, before and after decoding.
 #[derive(Default)]
-pub struct ChunkBuffers {
+pub(crate) struct ChunkBuffers {
     header: Header,
     payload: Vec<u8>,
     /// How much of the payload has been read.
@@ -87,14 +87,15 @@ pub struct ChunkBuffers {
 
 impl ChunkBuffers {
     /// Gets ready for the payload of `header`.
-    pub fn expect(&mut self, header: Header) {
-        (self.header, self.arrived) = (header, 0);
+    pub(crate) fn expect(&mut self, header: Header) {
+        self.header = header;
+        self.arrived = 0;
         // Sized for the original, so that it does not grow again with each larger payload.
         scratch(&mut self.payload, header.original_len);
     }
 
     /// Reads what is missing of the payload. After an error it can go on where it stopped.
-    pub fn read_payload(&mut self, input: &mut impl Read) -> Result<()> {
+    pub(crate) fn read_payload(&mut self, input: &mut impl Read) -> Result<()> {
         while self.arrived < self.header.payload_len {
             match read_some(input, &mut self.payload[self.arrived..self.header.payload_len])? {
                 0 => return Err(self.header.cut_after(self.arrived)),
@@ -105,17 +106,17 @@ impl ChunkBuffers {
     }
 
     #[cfg(feature = "report")]
-    pub fn payload(&self) -> &[u8] {
+    pub(crate) fn payload(&self) -> &[u8] {
         &self.payload[..self.header.payload_len]
     }
 
-    pub fn decode(&mut self, kernel: Kernel) -> Result<()> {
+    pub(crate) fn decode(&mut self, kernel: Kernel) -> Result<()> {
         let out = scratch(&mut self.decoded, self.header.original_len);
         self.decoder.decode(kernel, &self.header, &self.payload[..self.header.payload_len], out)
     }
 
     /// What the last successful `decode` gave.
-    pub fn decoded(&self) -> &[u8] {
+    pub(crate) fn decoded(&self) -> &[u8] {
         &self.decoded[..self.header.original_len]
     }
 }

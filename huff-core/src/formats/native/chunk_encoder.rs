@@ -11,7 +11,7 @@ use std::io::{self, Write};
 
 /// Holds one encoded chunk, and keeps its buffers for the next.
 #[derive(Default)]
-pub struct ChunkEncoder {
+pub(crate) struct ChunkEncoder {
     pub planes: Option<Planes>,
     /// The bytes of the planes, one plane after the other.
     split: Vec<u8>,
@@ -23,8 +23,8 @@ pub struct ChunkEncoder {
 }
 
 impl ChunkEncoder {
-    /// Encodes 1 to [`CHUNK`](super::CHUNK) bytes. This is what threads do side by side.
-    pub fn encode(&mut self, kernel: Kernel, data: &[u8]) {
+    /// Encodes 1 to [`CHUNK`](super::CHUNK) bytes. This is what threads do in parallel.
+    pub(crate) fn encode(&mut self, kernel: Kernel, data: &[u8]) {
         let choice = kernel.accelerate(
             #[inline(always)]
             || probe::choose(data),
@@ -61,7 +61,7 @@ impl ChunkEncoder {
     }
 
     /// Each part, with the bytes that it was made of.
-    pub fn parts<'a>(
+    pub(crate) fn parts<'a>(
         &'a self,
         data: &'a [u8],
     ) -> impl Iterator<Item = (&'a PartEncoder, &'a [u8])> {
@@ -71,14 +71,19 @@ impl ChunkEncoder {
     }
 
     /// Makes the chunk the next of `frame`, and says how many bytes `write` will give.
-    pub fn join_frame(&mut self, data: &[u8], place: Place, frame: &mut FrameWriter) -> usize {
+    pub(crate) fn join_frame(
+        &mut self,
+        data: &[u8],
+        place: Place,
+        frame: &mut FrameWriter,
+    ) -> usize {
         self.header.clear();
         frame.header(data.len(), self.payload_len, &self.checksum, place, &mut self.header);
         self.header.len() + self.payload_len
     }
 
     /// Writes the header and the payload that were made of `data`.
-    pub fn write(&self, data: &[u8], out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write(&self, data: &[u8], out: &mut dyn Write) -> io::Result<()> {
         out.write_all(&self.header)?;
         if let Some(planes) = self.planes {
             out.write_all(&[planes::mark(planes)])?;

@@ -8,7 +8,7 @@ use super::sink::{OpenSink, Reservation, Sink};
 use super::source::{OffsetReader, OpenSource, Source};
 use crate::buffer::grow_zeroed;
 use crate::error::{Error, Result};
-use crate::formats::outcome::Sizes;
+use crate::formats::sizes::Sizes;
 use crate::kernels::Kernel;
 use crate::kernels::memory::pages::prefer_huge_pages;
 use std::io::{BufReader, Read, Seek, SeekFrom, Write};
@@ -31,7 +31,7 @@ pub fn decompressed_len(packed: &[u8]) -> Result<u64> {
 
 /// Goes through the headers of an input that can seek, so that a file over the limit is refused
 /// before any of it is decoded. Other faults are left for the decoder to meet in their turn.
-pub fn check_size(input: &mut (impl Read + Seek), max_size: u64) -> Result<()> {
+pub(crate) fn check_size(input: &mut (impl Read + Seek), max_size: u64) -> Result<()> {
     let Ok(start) = input.stream_position() else { return Ok(()) };
     let (mut frame, mut buffered) = (FrameReader::new(max_size), BufReader::new(&mut *input));
     loop {

@@ -8,7 +8,7 @@ use super::sink::{OpenSink, Reservation, Sink};
 use super::source::{OffsetReader, OpenSource, Source};
 use crate::buffer::{read_up_to, scratch};
 use crate::error::{Error, Result};
-use crate::formats::outcome::Sizes;
+use crate::formats::sizes::Sizes;
 use crate::kernels::Kernel;
 use crate::kernels::memory::pages::prefer_huge_pages;
 use std::io::{self, Read, Write};

@@ -3,22 +3,22 @@
 use super::{CHUNK, planes};
 use crate::buffer::read_up_to;
 use crate::error::{Error, Result};
-use crate::formats::outcome::Sizes;
+use crate::formats::sizes::Sizes;
 use crate::kernels::planes::Planes;
 use crc32fast::Hasher;
 use std::io::Read;
 
-pub const MAGIC: [u8; 4] = *b"\x89HUF";
-pub const VERSION: u8 = 2;
+pub(crate) const MAGIC: [u8; 4] = *b"\x89HUF";
+pub(crate) const VERSION: u8 = 2;
 const MAX_NUMBER_LEN: usize = 9;
 /// Two sizes, a number and a checksum.
-pub const MAX_HEADER_LEN: usize = 3 + 3 + MAX_NUMBER_LEN + 4;
+pub(crate) const MAX_HEADER_LEN: usize = 3 + 3 + MAX_NUMBER_LEN + 4;
 /// The magic number, the version and an empty last chunk.
-pub const MAX_FRAME_LEN: usize = MAGIC.len() + 1 + 1 + MAX_NUMBER_LEN;
+pub(crate) const MAX_FRAME_LEN: usize = MAGIC.len() + 1 + 1 + MAX_NUMBER_LEN;
 
 /// Whether a chunk bears the end mark.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Place {
+pub(crate) enum Place {
     Inner,
     Last,
 }
@@ -26,7 +26,7 @@ pub enum Place {
 impl Place {
     /// The place of a chunk in an input that is cut into full ones. A full chunk is never the last,
     /// because a stream cannot know that yet, and slices and streams must give the same bytes.
-    pub fn of(chunk: &[u8]) -> Self {
+    pub(crate) fn of(chunk: &[u8]) -> Self {
         if chunk.len() < CHUNK { Self::Last } else { Self::Inner }
     }
 }
@@ -39,7 +39,7 @@ fn checksum_mask(version: u8, bytes_before: u64) -> u32 {
 
 /// Writes the frame around chunks that come in order.
 #[derive(Default)]
-pub struct FrameWriter {
+pub(crate) struct FrameWriter {
     chunks: u64,
     ended: bool,
     checksum: Hasher,
@@ -48,7 +48,7 @@ pub struct FrameWriter {
 
 impl FrameWriter {
     /// Writes a chunk's header. `checksum` has seen that chunk's original bytes alone.
-    pub fn header(
+    pub(crate) fn header(
         &mut self,
         original_len: usize,
         payload_len: usize,
@@ -72,7 +72,7 @@ impl FrameWriter {
     }
 
     /// The bytes that end the stream: an empty chunk to bear the end mark, unless the last bore it.
-    pub fn end(&mut self) -> Vec<u8> {
+    pub(crate) fn end(&mut self) -> Vec<u8> {
         let mut out = Vec::new();
         if !self.ended {
             self.write(&[2 * self.chunks + 1, 0], &[], &mut out);
@@ -80,7 +80,7 @@ impl FrameWriter {
         out
     }
 
-    pub fn sizes(&self) -> Sizes {
+    pub(crate) fn sizes(&self) -> Sizes {
         self.sizes
     }
 
@@ -104,7 +104,7 @@ impl FrameWriter {
 
 /// A chunk's header, and where it stands.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Header {
+pub(crate) struct Header {
     version: u8,
     pub offset: u64,
     pub payload_offset: u64,
@@ -116,27 +116,27 @@ pub struct Header {
 }
 
 impl Header {
-    pub fn is_stored(&self) -> bool {
+    pub(crate) fn is_stored(&self) -> bool {
         self.payload_len == self.original_len
     }
 
     /// The planes that a payload holds, unless it is stored.
-    pub fn planes(&self, payload: &[u8]) -> Option<Planes> {
+    pub(crate) fn planes(&self, payload: &[u8]) -> Option<Planes> {
         planes::from_mark(*payload.first()?).filter(|_| self.version > 1)
     }
 
     /// The error for a payload of which only `len` bytes are there.
-    pub fn cut_after(&self, len: usize) -> Error {
+    pub(crate) fn cut_after(&self, len: usize) -> Error {
         Error::Truncated { offset: self.payload_offset + len as u64, inside: "a chunk" }
     }
 }
 
 /// Is told of each field as it is read: its offset, its bytes, its name and its value.
-pub type Observer<'a> = &'a mut dyn FnMut(u64, &[u8], &'static str, u64);
+pub(crate) type Observer<'a> = &'a mut dyn FnMut(u64, &[u8], &'static str, u64);
 
 /// What comes next in a frame.
 #[derive(Clone, Copy)]
-pub enum Step {
+pub(crate) enum Step {
     /// The caller must now consume this header's payload.
     Chunk(Header),
     /// An empty chunk that ends its stream.
@@ -146,7 +146,7 @@ pub enum Step {
 
 /// Reads and checks the frame of one stream, or of several joined ones.
 #[derive(Clone, Default)]
-pub struct FrameReader {
+pub(crate) struct FrameReader {
     /// `compressed` is the offset of the next field.
     sizes: Sizes,
     max_size: u64,
@@ -159,21 +159,21 @@ pub struct FrameReader {
 }
 
 impl FrameReader {
-    pub fn new(max_size: u64) -> Self {
+    pub(crate) fn new(max_size: u64) -> Self {
         Self { max_size, ..Self::default() }
     }
 
     /// The sizes up to the end of the last header's chunk.
-    pub fn sizes(&self) -> Sizes {
+    pub(crate) fn sizes(&self) -> Sizes {
         self.sizes
     }
 
     /// The next chunk's header, or `None` at the end. The caller must then consume the payload.
-    pub fn next(&mut self, input: &mut impl Read) -> Result<Option<Header>> {
+    pub(crate) fn next(&mut self, input: &mut impl Read) -> Result<Option<Header>> {
         self.next_observed(input, &mut |_, _, _, _| {})
     }
 
-    pub fn next_observed(
+    pub(crate) fn next_observed(
         &mut self,
         input: &mut impl Read,
         observe: Observer,
@@ -188,12 +188,12 @@ impl FrameReader {
     }
 
     /// Whether the last header bore the end mark.
-    pub fn is_after_stream(&self) -> bool {
+    pub(crate) fn is_after_stream(&self) -> bool {
         !self.in_stream && self.sizes.compressed > 0
     }
 
     /// Reads one chunk header, and before it the start of a stream if that is due.
-    pub fn step(&mut self, input: &mut impl Read, observe: Observer) -> Result<Step> {
+    pub(crate) fn step(&mut self, input: &mut impl Read, observe: Observer) -> Result<Step> {
         if !self.in_stream && !self.start_stream(input, observe)? {
             return Ok(Step::EndOfInput);
         }
@@ -270,8 +270,11 @@ impl FrameReader {
                 });
             }
         }
-        (self.in_stream, self.version, self.stream_start) = (true, version, self.sizes.original);
-        (self.chunks, self.checksum) = (0, 0);
+        self.in_stream = true;
+        self.version = version;
+        self.stream_start = self.sizes.original;
+        self.chunks = 0;
+        self.checksum = 0;
         Ok(true)
     }
 

@@ -6,7 +6,7 @@ use super::frame::FrameReader;
 /// Past this many, every second one is forgotten, so that memory stays flat.
 const MAX_MARKS: usize = 1 << 14;
 
-pub struct Index {
+pub(crate) struct Index {
     /// The frame as it stood before some chunk headers, in order. The first is the very start.
     marks: Vec<FrameReader>,
     /// The fewest original bytes between two marks.
@@ -14,12 +14,12 @@ pub struct Index {
 }
 
 impl Index {
-    pub fn new(start: FrameReader) -> Self {
+    pub(crate) fn new(start: FrameReader) -> Self {
         Self { marks: vec![start], spacing: CHUNK as u64 / 16 }
     }
 
     /// Remembers a frame that is about to read a header, if it is far enough from the last.
-    pub fn note(&mut self, frame: &FrameReader) {
+    pub(crate) fn note(&mut self, frame: &FrameReader) {
         let last = self.marks.last().map_or(0, |mark| mark.sizes().original);
         if frame.sizes().original < last + self.spacing {
             return;
@@ -32,7 +32,7 @@ impl Index {
     }
 
     /// The last mark at or before an offset in the original.
-    pub fn before(&self, offset: u64) -> &FrameReader {
+    pub(crate) fn before(&self, offset: u64) -> &FrameReader {
         &self.marks[self.marks.partition_point(|mark| mark.sizes().original <= offset) - 1]
     }
 }

@@ -7,7 +7,7 @@ use crate::kernels::lanes::MAX_LANES;
 use std::ops::Range;
 
 /// Every block but a chunk's last is a multiple of this long.
-pub const BLOCK_UNIT: usize = 1024;
+pub(crate) const BLOCK_UNIT: usize = 1024;
 const _: () = assert!(BLOCK_UNIT.is_multiple_of(MAX_LANES));
 
 const LANES_BITS: u32 = 2;
@@ -15,28 +15,28 @@ const OFFSET_BITS: u32 = 4;
 const KIND_BITS: u32 = 2;
 const UNITS_BITS: u32 = 10;
 const TAIL_STEPS_BITS: u32 = 4;
-pub const MAX_TAIL_STEPS: usize = (1 << TAIL_STEPS_BITS) - 1;
+pub(crate) const MAX_TAIL_STEPS: usize = (1 << TAIL_STEPS_BITS) - 1;
 
 #[derive(Clone, Debug)]
 #[allow(
     clippy::large_enum_variant,
     reason = "most blocks are coded; a box would cost a malloc each"
 )]
-pub enum Kind {
+pub(crate) enum Kind {
     Coded(CanonicalCode),
     Stored,
     Run(u8),
 }
 
 #[derive(Clone, Debug)]
-pub struct Block {
+pub(crate) struct Block {
     /// Its place among the chunk's original bytes.
     pub range: Range<usize>,
     pub kind: Kind,
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Layout {
+pub(crate) struct Layout {
     /// For each of 0, 32, 64 or 128 lanes, how far into its first word its first code lies.
     pub offsets: Vec<u8>,
     pub blocks: Vec<Block>,
@@ -45,24 +45,27 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn lanes(&self) -> usize {
+    pub(crate) fn lanes(&self) -> usize {
         self.offsets.len()
     }
 
-    pub fn coded(&self) -> impl DoubleEndedIterator<Item = (Range<usize>, &CanonicalCode)> {
+    pub(crate) fn coded(&self) -> impl DoubleEndedIterator<Item = (Range<usize>, &CanonicalCode)> {
         self.blocks.iter().filter_map(|block| match &block.kind {
             Kind::Coded(code) => Some((block.range.clone(), code)),
             _ => None,
         })
     }
 
-    pub fn stored(&self) -> impl Iterator<Item = Range<usize>> {
-        self.blocks.iter().filter(|it| matches!(it.kind, Kind::Stored)).map(|it| it.range.clone())
+    pub(crate) fn stored(&self) -> impl Iterator<Item = Range<usize>> {
+        self.blocks
+            .iter()
+            .filter(|block| matches!(block.kind, Kind::Stored))
+            .map(|block| block.range.clone())
     }
 
     /// The original bytes that are coded as one plain stream instead of in lanes: the end of the
     /// last coded block. `None` if that block is too short for them.
-    pub fn tail(&self) -> Option<Range<usize>> {
+    pub(crate) fn tail(&self) -> Option<Range<usize>> {
         let block = self.coded().next_back().map_or(0..0, |(range, _)| range);
         let len = match self.lanes() {
             0 => block.len(),
@@ -72,7 +75,7 @@ impl Layout {
     }
 
     #[inline(always)]
-    pub fn write(&self, out: &mut BitWriter) {
+    pub(crate) fn write(&self, out: &mut BitWriter) {
         out.push(self.lanes().checked_ilog2().map_or(0, |log| log - 4), LANES_BITS);
         if self.lanes() > 0 {
             out.push(self.tail_steps as u32, TAIL_STEPS_BITS);
@@ -105,7 +108,7 @@ impl Layout {
     /// Reads the layout of a chunk of `original_len` bytes, or says what is wrong with it.
     /// `observe` is told where in `bits` each block's description starts and ends.
     #[inline(always)]
-    pub fn read(
+    pub(crate) fn read(
         &mut self,
         bits: &mut BitReader,
         original_len: usize,

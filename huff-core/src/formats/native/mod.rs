@@ -1,26 +1,27 @@
 //! The native format, `huff`. `docs/format.md` defines it.
 
-pub mod chunk_decoder;
-pub mod chunk_encoder;
-pub mod decoder;
+pub(crate) mod chunk_decoder;
+pub(crate) mod chunk_encoder;
+pub(crate) mod decoder;
 mod encoder;
-pub mod frame;
+pub(crate) mod frame;
 mod index;
-pub mod layout;
+pub(crate) mod layout;
 mod parallel;
 mod part_decoder;
-pub mod part_encoder;
+pub(crate) mod part_encoder;
 mod plan;
-pub mod planes;
+pub(crate) mod planes;
 mod probe;
 mod reader;
 mod sink;
 mod source;
-pub mod table;
+pub(crate) mod table;
 mod tracked;
 mod writer;
 
-pub use decoder::{Decoder, check_size, decompress, decompressed_len};
+pub(crate) use decoder::check_size;
+pub use decoder::{Decoder, decompress, decompressed_len};
 pub use encoder::{Encoder, compress, max_compressed_len};
 pub use reader::Reader;
 pub use sink::{Sink, WriteAt};
@@ -30,7 +31,7 @@ pub use writer::{AutoFinishWriter, Writer};
 use std::io::{self, ErrorKind};
 
 /// The most original bytes in a chunk.
-pub const CHUNK: usize = 1 << 20;
+pub(crate) const CHUNK: usize = 1 << 20;
 
 /// Whether the call that gave `error` may simply be made again.
 fn is_transient(error: &io::Error) -> bool {

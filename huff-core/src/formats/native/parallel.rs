@@ -23,7 +23,7 @@ const STOPPED: u64 = u64::MAX;
 const POLLS: usize = 400;
 
 /// What is done to each chunk, in this order.
-pub struct Steps<Take, Work, Place, Deliver> {
+pub(crate) struct Steps<Take, Work, Place, Deliver> {
     /// One thread at a time: gets the next chunk and says how long it is, or `None` at the end.
     pub take: Take,
     /// In parallel.
@@ -36,7 +36,7 @@ pub struct Steps<Take, Work, Place, Deliver> {
 
 /// Runs the steps on up to `threads` threads. The first error in the order of the chunks ends the
 /// run; every chunk before it has been placed, and none after.
-pub fn in_order<State: Default>(
+pub(crate) fn in_order<State: Default>(
     threads: usize,
     steps: Steps<
         impl FnMut(&mut State, Watch) -> Result<Option<usize>> + Send,
@@ -109,11 +109,11 @@ fn affordable(wanted: usize) -> usize {
 
 /// Tells whether the run has stopped.
 #[derive(Clone, Copy)]
-pub struct Watch<'a>(&'a AtomicU64);
+pub(crate) struct Watch<'a>(&'a AtomicU64);
 
 impl Watch<'_> {
     /// Keeps `input` from being tried again after an interruption, once the run has stopped.
-    pub fn over(self, input: impl Read) -> impl Read {
+    pub(crate) fn over(self, input: impl Read) -> impl Read {
         UntilStopped { input, turn: self.0 }
     }
 }

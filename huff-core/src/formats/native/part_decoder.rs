@@ -6,14 +6,14 @@ use crate::kernels::lanes::{DecodeTable, Lanes};
 
 /// Keeps its buffers from one part to the next.
 #[derive(Default)]
-pub struct PartDecoder {
+pub(crate) struct PartDecoder {
     layout: Layout,
     tail: BitWriter,
 }
 
 impl PartDecoder {
     /// Fills `out`, or says what is wrong with `part`.
-    pub fn decode(
+    pub(crate) fn decode(
         &mut self,
         kernel: Kernel,
         part: &[u8],

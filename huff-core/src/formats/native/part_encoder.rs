@@ -11,7 +11,7 @@ use std::ops::Range;
 
 /// Holds one encoded part, and keeps its buffers for the next.
 #[derive(Default)]
-pub struct PartEncoder {
+pub(crate) struct PartEncoder {
     planner: Planner,
     layout: Layout,
     tables: Vec<(Range<usize>, EncodeTable)>,
@@ -27,12 +27,12 @@ pub struct PartEncoder {
 
 impl PartEncoder {
     /// Leaves the data as it is, without a look.
-    pub fn store(&mut self) {
+    pub(crate) fn store(&mut self) {
         self.coded_len = None;
     }
 
     /// Encodes 1 to [`CHUNK`](super::CHUNK) bytes, or stores them if that is no longer.
-    pub fn encode(&mut self, kernel: Kernel, data: &[u8]) {
+    pub(crate) fn encode(&mut self, kernel: Kernel, data: &[u8]) {
         kernel.accelerate(
             #[inline(always)]
             || self.encode_blocks(kernel, data),
@@ -51,7 +51,8 @@ impl PartEncoder {
             last.end = tail.start;
             table.encode_plain(&data[tail], &mut self.tail);
         }
-        (self.words, self.tail_len) = (0..0, self.tail.position().div_ceil(8));
+        self.words = 0..0;
+        self.tail_len = self.tail.position().div_ceil(8);
         if self.layout.lanes() > 0 {
             self.encode_lanes(kernel, data);
         }
@@ -84,7 +85,8 @@ impl PartEncoder {
             kernel.encode_lanes(&mut lanes, table, &data[range.clone()], words, &mut start);
         }
         lanes.write_opening(words, &mut start, offsets);
-        (self.words, self.tail_len) = (start..room, tail_len);
+        self.words = start..room;
+        self.tail_len = tail_len;
     }
 
     fn sections<'a>(&'a self, data: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
@@ -95,17 +97,17 @@ impl PartEncoder {
 
     /// How the part is coded. `None` if it is stored.
     #[cfg(feature = "report")]
-    pub fn layout(&self) -> Option<&Layout> {
+    pub(crate) fn layout(&self) -> Option<&Layout> {
         self.coded_len.and(Some(&self.layout))
     }
 
     /// How many bytes `write` gives.
-    pub fn len(&self, data: &[u8]) -> usize {
+    pub(crate) fn len(&self, data: &[u8]) -> usize {
         self.coded_len.unwrap_or(data.len())
     }
 
     /// Writes what was made of `data`.
-    pub fn write(&self, data: &[u8], out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write(&self, data: &[u8], out: &mut dyn Write) -> io::Result<()> {
         match self.coded_len {
             Some(_) => self.sections(data).try_for_each(|section| out.write_all(section)),
             None => out.write_all(data),

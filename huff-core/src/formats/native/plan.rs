@@ -10,7 +10,7 @@ use std::ops::Range;
 
 /// Up to this size a few dozen bytes matter, so the encoder counts every byte instead of a sample,
 /// and wastes nothing on lanes.
-pub const SMALL_CHUNK: usize = 64 * 1024;
+pub(crate) const SMALL_CHUNK: usize = 64 * 1024;
 /// Blocks are made of these.
 const SEGMENT: usize = 16 * BLOCK_UNIT;
 const _: () = assert!(CHUNK + 256 < limited::MAX_TOTAL);
@@ -25,7 +25,7 @@ const SAMPLING_BITS_PER_BYTE: f32 = 0.75;
 
 /// Keeps its buffers from one chunk to the next.
 #[derive(Default)]
-pub struct Planner {
+pub(crate) struct Planner {
     /// One byte in this many is counted.
     rate: usize,
     /// One for each segment. A joined stretch lives in the place of its first.
@@ -50,7 +50,7 @@ struct Seam {
 }
 
 impl Planner {
-    pub fn plan(&mut self, kernel: Kernel, data: &[u8], layout: &mut Layout) {
+    pub(crate) fn plan(&mut self, kernel: Kernel, data: &[u8], layout: &mut Layout) {
         self.rate = if data.len() <= SMALL_CHUNK { 1 } else { SAMPLE_RATE };
         kernel.accelerate(
             #[inline(always)]
@@ -100,7 +100,8 @@ impl Planner {
             let (front, back) = self.stretches.split_at_mut(closed.right);
             let (left, right) = (&mut front[closed.left], &back[0]);
             histogram::add(&mut left.counts, &right.counts);
-            (left.range.end, left.bits) = (right.range.end, closed.joined_bits);
+            left.range.end = right.range.end;
+            left.bits = closed.joined_bits;
             if at < self.seams.len() {
                 self.seams[at] = self.seam(closed.left, self.seams[at].right);
             }

@@ -19,7 +19,7 @@ const ROTATION_TOLL: f32 = 0.005;
 const NOISE_TOLL: f32 = 0.05;
 
 /// How a chunk is to be split.
-pub struct Choice {
+pub(crate) struct Choice {
     pub planes: Planes,
     /// Which planes no code would shrink.
     pub is_noise: [bool; MAX_WIDTH],
@@ -31,7 +31,7 @@ type Piece = [u8; MAX_WIDTH + PIECE];
 type Columns = [Counts; MAX_WIDTH];
 
 #[inline(always)]
-pub fn choose(data: &[u8]) -> Option<Choice> {
+pub(crate) fn choose(data: &[u8]) -> Option<Choice> {
     if data.len() < MIN_LEN || !has_columns(data) {
         return None;
     }
@@ -56,7 +56,8 @@ pub fn choose(data: &[u8]) -> Option<Choice> {
     for wider in [2, 4, 8] {
         let wider_bits = bits_per_byte(wider, false);
         if wider_bits + PLANES_TOLL < bits {
-            (width, bits) = (wider, wider_bits);
+            width = wider;
+            bits = wider_bits;
         }
     }
     if width == 1 {

@@ -79,7 +79,7 @@ impl Write for OffsetWriter<'_> {
 }
 
 /// A sink that is being written. One thread at a time has it, in the order of the chunks.
-pub enum OpenSink<'a> {
+pub(crate) enum OpenSink<'a> {
     Stream(BufWriter<&'a mut (dyn Write + Send)>),
     /// The first `reserved` bytes belong to earlier chunks.
     Positioned {
@@ -92,15 +92,15 @@ pub enum OpenSink<'a> {
 
 /// Room in a sink for one chunk, which can be filled out of turn. `None` once it is filled.
 #[derive(Default)]
-pub struct Reservation<'a>(Option<Box<dyn Write + 'a>>);
+pub(crate) struct Reservation<'a>(Option<Box<dyn Write + 'a>>);
 
 /// A function that writes one chunk.
-pub trait WriteChunk: FnOnce(&mut dyn Write) -> io::Result<()> {}
+pub(crate) trait WriteChunk: FnOnce(&mut dyn Write) -> io::Result<()> {}
 
 impl<F: FnOnce(&mut dyn Write) -> io::Result<()>> WriteChunk for F {}
 
 impl<'a> OpenSink<'a> {
-    pub fn new(sink: Sink<'a>) -> Self {
+    pub(crate) fn new(sink: Sink<'a>) -> Self {
         match sink {
             Sink::Stream(stream) => Self::Stream(BufWriter::new(stream)),
             Sink::Positioned(sink) => Self::Positioned { sink, reserved: 0 },
@@ -108,7 +108,11 @@ impl<'a> OpenSink<'a> {
     }
 
     /// Sets aside room for the `len` bytes that `write` gives. A stream cannot, so it takes them now.
-    pub fn reserve(&mut self, len: usize, write: impl WriteChunk) -> Result<Reservation<'a>> {
+    pub(crate) fn reserve(
+        &mut self,
+        len: usize,
+        write: impl WriteChunk,
+    ) -> Result<Reservation<'a>> {
         match self {
             Self::Stream(stream) => {
                 write(stream).map_err(Error::Write)?;
@@ -128,7 +132,7 @@ impl<'a> OpenSink<'a> {
     }
 
     /// Writes the last bytes, and ends the sink after them.
-    pub fn finish(mut self, bytes: &[u8]) -> Result<()> {
+    pub(crate) fn finish(mut self, bytes: &[u8]) -> Result<()> {
         let write = |out: &mut dyn Write| out.write_all(bytes);
         self.reserve(bytes.len(), write)?.fill(write)?;
         match self {
@@ -139,7 +143,7 @@ impl<'a> OpenSink<'a> {
 }
 
 impl Reservation<'_> {
-    pub fn fill(&mut self, write: impl WriteChunk) -> Result<()> {
+    pub(crate) fn fill(&mut self, write: impl WriteChunk) -> Result<()> {
         let Some(mut room) = self.0.take() else { return Ok(()) };
         write(&mut room).map_err(Error::Write)?;
         room.flush().map_err(Error::Write)

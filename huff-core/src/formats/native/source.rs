@@ -45,7 +45,7 @@ pub enum Source<'a> {
 }
 
 /// One thread's place in a positioned source.
-pub struct OffsetReader<'a> {
+pub(crate) struct OffsetReader<'a> {
     source: &'a dyn ReadAt,
     offset: u64,
 }
@@ -70,13 +70,13 @@ impl Seek for OffsetReader<'_> {
 }
 
 /// A source that is being read. One thread at a time has it.
-pub enum OpenSource<'a> {
+pub(crate) enum OpenSource<'a> {
     Stream(BufReader<&'a mut (dyn Read + Send)>),
     Positioned { reader: BufReader<OffsetReader<'a>>, len_at_start: Option<u64> },
 }
 
 impl<'a> OpenSource<'a> {
-    pub fn new(source: Source<'a>) -> Self {
+    pub(crate) fn new(source: Source<'a>) -> Self {
         match source {
             Source::Stream(stream) => Self::Stream(BufReader::new(stream)),
             Source::Positioned(source) => {
@@ -87,7 +87,7 @@ impl<'a> OpenSource<'a> {
         }
     }
 
-    pub fn reader(&mut self) -> &mut dyn Read {
+    pub(crate) fn reader(&mut self) -> &mut dyn Read {
         match self {
             Self::Stream(reader) => reader,
             Self::Positioned { reader, .. } => reader,
@@ -96,7 +96,7 @@ impl<'a> OpenSource<'a> {
 
     /// Skips the next `len` bytes, and returns a reader that can get them later, out of turn.
     /// `None` for a stream, which must be read now.
-    pub fn defer(&mut self, len: usize) -> Result<Option<OffsetReader<'a>>> {
+    pub(crate) fn defer(&mut self, len: usize) -> Result<Option<OffsetReader<'a>>> {
         let Self::Positioned { reader, .. } = self else { return Ok(None) };
         let offset = reader.stream_position().map_err(Error::Read)?;
         reader.seek_relative(len as i64).map_err(Error::Read)?;
@@ -104,7 +104,7 @@ impl<'a> OpenSource<'a> {
     }
 
     /// Whether `len` more bytes, at least one, are known to follow. A stream cannot tell.
-    pub fn has_ahead(&mut self, len: usize) -> Result<bool> {
+    pub(crate) fn has_ahead(&mut self, len: usize) -> Result<bool> {
         let Self::Positioned { reader, .. } = self else { return Ok(false) };
         let offset = reader.stream_position().map_err(Error::Read)? + len as u64 - 1;
         let mut last_byte = OffsetReader { source: reader.get_ref().source, offset };
@@ -112,7 +112,7 @@ impl<'a> OpenSource<'a> {
     }
 
     /// Fails if only `bytes_read` were found because the source has shrunk.
-    pub fn check_not_shrunk(&self, bytes_read: u64) -> Result<()> {
+    pub(crate) fn check_not_shrunk(&self, bytes_read: u64) -> Result<()> {
         let &Self::Positioned { ref reader, len_at_start: Some(len_at_start) } = self else {
             return Ok(());
         };

@@ -3,13 +3,13 @@
 use std::io::{self, Read, Seek, SeekFrom};
 
 /// An input that knows how far it is from where it began.
-pub struct Tracked<R> {
+pub(crate) struct Tracked<R> {
     pub inner: R,
     offset: u64,
 }
 
 impl<R> Tracked<R> {
-    pub fn new(inner: R) -> Self {
+    pub(crate) fn new(inner: R) -> Self {
         Self { inner, offset: 0 }
     }
 }
@@ -24,7 +24,7 @@ impl<R: Read> Read for Tracked<R> {
 
 impl<R: Seek> Tracked<R> {
     /// Leaves the input alone if it is there already, so that a repeated call cannot block again.
-    pub fn move_to(&mut self, offset: u64) -> io::Result<()> {
+    pub(crate) fn move_to(&mut self, offset: u64) -> io::Result<()> {
         if offset != self.offset {
             self.inner.seek_relative(offset.wrapping_sub(self.offset) as i64)?;
             self.offset = offset;
@@ -33,7 +33,7 @@ impl<R: Seek> Tracked<R> {
     }
 
     /// After a move past the end: where that end is, or else where the input stands.
-    pub fn find_end(&mut self) -> u64 {
+    pub(crate) fn find_end(&mut self) -> u64 {
         if let Ok(here) = self.inner.stream_position()
             && let Ok(end) = self.inner.seek(SeekFrom::End(0))
         {
@@ -44,14 +44,14 @@ impl<R: Seek> Tracked<R> {
 }
 
 /// Gives the bytes that were `seen` before, then new ones, which it adds to them.
-pub struct Replay<'a, R> {
+pub(crate) struct Replay<'a, R> {
     seen: &'a mut Vec<u8>,
     given: usize,
     input: &'a mut R,
 }
 
 impl<'a, R> Replay<'a, R> {
-    pub fn new(seen: &'a mut Vec<u8>, input: &'a mut R) -> Self {
+    pub(crate) fn new(seen: &'a mut Vec<u8>, input: &'a mut R) -> Self {
         Self { seen, given: 0, input }
     }
 }

@@ -6,7 +6,7 @@ use crate::kernels::memory::avx512::{load, load_up_to, permutation, prefetch, st
 use std::arch::x86_64::*;
 
 /// Memory bounds this, so wider vectors gain nothing.
-pub use super::avx2::mark_seen;
+pub(crate) use super::avx2::mark_seen;
 
 const LANES_PER_VECTOR: usize = 32;
 
@@ -46,7 +46,7 @@ macro_rules! for_shape {
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-pub fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LANES] {
+pub(crate) fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LANES] {
     let lengths = ByteTable::new(&table.lengths);
     let mut sums = [0; MAX_LANES];
     for row in rows {
@@ -60,7 +60,12 @@ pub fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LA
 
 /// Writes words at the end of `room`, and returns where they start.
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-pub fn encode(lanes: &mut Lanes, table: &EncodeTable, symbols: &[u8], room: &mut [u8]) -> usize {
+pub(crate) fn encode(
+    lanes: &mut Lanes,
+    table: &EncodeTable,
+    symbols: &[u8],
+    room: &mut [u8],
+) -> usize {
     for_shape!(table.byte_limit > 128, encode_steps(lanes, table, symbols, room))
 }
 
@@ -123,7 +128,7 @@ fn encode_steps<const LANES: usize, const VECTORS: usize, const WIDE: bool>(
 
 /// The same as [`CanonicalCode::ranked_bytes`], as far as bytes have codes.
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-pub fn ranked_bytes(code: &CanonicalCode) -> [u8; 256] {
+pub(crate) fn ranked_bytes(code: &CanonicalCode) -> [u8; 256] {
     let lengths = ByteTable::new(code.lengths());
     let bytes = ByteTable::new(&std::array::from_fn(|byte| byte as u8));
     let (mut ranked, mut rank) = ([0; 256 + 64], 0);
@@ -139,7 +144,12 @@ pub fn ranked_bytes(code: &CanonicalCode) -> [u8; 256] {
 
 /// Decodes steps while [`STEP_BYTES`] of `words` are left.
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-pub fn decode(lanes: &mut Lanes, table: &DecodeTable, words: &[u8], out: &mut [u8]) -> Progress {
+pub(crate) fn decode(
+    lanes: &mut Lanes,
+    table: &DecodeTable,
+    words: &[u8],
+    out: &mut [u8],
+) -> Progress {
     for_shape!(table.rank_limit > 128, decode_steps(lanes, table, words, out))
 }
 

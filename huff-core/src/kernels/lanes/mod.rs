@@ -18,24 +18,24 @@ mod tables;
 mod tests;
 
 use super::{Isa, Kernel};
-use crate::bits::{self, BitWriter};
+use crate::bits::{BitWriter, fast};
 use crate::code::canonical::CanonicalCode;
-pub use tables::{DecodeTable, EncodeTable};
+pub(crate) use tables::{DecodeTable, EncodeTable};
 
-pub const MAX_LANES: usize = 128;
+pub(crate) const MAX_LANES: usize = 128;
 /// The bytes that a lane holds at any time: two words.
-pub const BYTES_PER_LANE: usize = 4;
+pub(crate) const BYTES_PER_LANE: usize = 4;
 /// The most bytes of the word stream that one step can touch.
-pub const STEP_BYTES: usize = 2 * MAX_LANES;
+pub(crate) const STEP_BYTES: usize = 2 * MAX_LANES;
 
 /// The word stream ended while a lane needed more.
 #[derive(Debug, PartialEq)]
-pub struct OutOfWords;
+pub(crate) struct OutOfWords;
 
 /// The state of all lanes between two steps, the same for encoder and decoder.
 #[derive(Clone)]
 #[repr(C, align(64))]
-pub struct Lanes {
+pub(crate) struct Lanes {
     /// The word being read.
     high: [u16; MAX_LANES],
     /// The word after it.
@@ -61,15 +61,16 @@ impl Lanes {
     /// Where the encoder begins. The decoder will be left with unread bits in every lane; they
     /// carry the end of `cargo`. Also returns how many of its first bytes found no room.
     #[inline(always)]
-    pub fn ending_with(offsets: &[u8], cargo: &[u8], cargo_bits: usize) -> (Self, usize) {
+    pub(crate) fn ending_with(offsets: &[u8], cargo: &[u8], cargo_bits: usize) -> (Self, usize) {
         let mut lanes = Self::at(offsets);
         let room: usize =
             lanes.used[..lanes.count].iter().map(|&used| 32 - usize::from(used)).sum();
         let left_over = cargo_bits.saturating_sub(room).div_ceil(8);
         let mut position = 8 * left_over;
         for lane in 0..lanes.count {
-            let held = bits::window(cargo, position) >> 32 >> lanes.used[lane];
-            (lanes.high[lane], lanes.low[lane]) = ((held >> 16) as u16, held as u16);
+            let held = fast::window(cargo, position) >> 32 >> lanes.used[lane];
+            lanes.high[lane] = (held >> 16) as u16;
+            lanes.low[lane] = held as u16;
             position += 32 - usize::from(lanes.used[lane]);
         }
         (lanes, left_over)
@@ -78,7 +79,7 @@ impl Lanes {
     /// Where the encoder ends: writes each lane's first two words just below `words[*start]`, and
     /// notes how far into them its first code lies.
     #[inline(always)]
-    pub fn write_opening(&self, words: &mut [u8], start: &mut usize, offsets: &mut [u8]) {
+    pub(crate) fn write_opening(&self, words: &mut [u8], start: &mut usize, offsets: &mut [u8]) {
         *start -= BYTES_PER_LANE * self.count;
         let opening = self.high[..self.count].iter().chain(&self.low[..self.count]);
         for (bytes, word) in words[*start..].as_chunks_mut::<2>().0.iter_mut().zip(opening) {
@@ -91,7 +92,7 @@ impl Lanes {
 
     /// Where the decoder begins: takes each lane's first two words from the front of `words`.
     #[inline(always)]
-    pub fn read_opening(offsets: &[u8], words: &mut &[u8]) -> Option<Self> {
+    pub(crate) fn read_opening(offsets: &[u8], words: &mut &[u8]) -> Option<Self> {
         let mut lanes = Self::at(offsets);
         for half in [&mut lanes.high, &mut lanes.low] {
             let bytes = words.split_off(..2 * lanes.count)?;
@@ -104,7 +105,7 @@ impl Lanes {
 
     /// Where the decoder ends: appends the bits that the lanes still hold.
     #[inline(always)]
-    pub fn unload_cargo(&self, cargo: &mut BitWriter) {
+    pub(crate) fn unload_cargo(&self, cargo: &mut BitWriter) {
         cargo.burst(
             32 * self.count,
             #[inline(always)]

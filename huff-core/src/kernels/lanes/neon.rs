@@ -52,7 +52,7 @@ fn mask_of(lanes: uint16x8_t) -> u8 {
 }
 
 #[target_feature(enable = "neon")]
-pub fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LANES] {
+pub(crate) fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LANES] {
     let lengths = ByteTable::<4>::new(&table.lengths);
     let mut sums = [0; MAX_LANES];
     for row in rows {
@@ -65,7 +65,12 @@ pub fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LA
 
 /// Writes words at the end of `room`, and returns where they start.
 #[target_feature(enable = "neon")]
-pub fn encode(lanes: &mut Lanes, table: &EncodeTable, symbols: &[u8], room: &mut [u8]) -> usize {
+pub(crate) fn encode(
+    lanes: &mut Lanes,
+    table: &EncodeTable,
+    symbols: &[u8],
+    room: &mut [u8],
+) -> usize {
     let lengths = ByteTable::<4>::new(&table.lengths);
     let values = ByteTable::<4>::new(&table.values);
     let (fifteen, sixteen) = (vdupq_n_u16(15), vdupq_n_u16(16));
@@ -97,7 +102,12 @@ pub fn encode(lanes: &mut Lanes, table: &EncodeTable, symbols: &[u8], room: &mut
 
 /// Decodes steps while [`STEP_BYTES`] of `words` are left.
 #[target_feature(enable = "neon")]
-pub fn decode(lanes: &mut Lanes, table: &DecodeTable, words: &[u8], out: &mut [u8]) -> Progress {
+pub(crate) fn decode(
+    lanes: &mut Lanes,
+    table: &DecodeTable,
+    words: &[u8],
+    out: &mut [u8],
+) -> Progress {
     let slot_lengths = ByteTable::<2>::new(&table.slot_lengths);
     let ranked_bytes = ByteTable::<4>::new(&table.ranked_bytes);
     let rank_offsets = load(&table.rank_offsets);
@@ -146,7 +156,7 @@ pub fn decode(lanes: &mut Lanes, table: &DecodeTable, words: &[u8], out: &mut [u
 
 /// Sets `seen[byte]` to 1 for every byte of `data`. Fast where few are new.
 #[target_feature(enable = "neon")]
-pub fn mark_seen(data: &[u8], seen: &mut [u8; 256]) {
+pub(crate) fn mark_seen(data: &[u8], seen: &mut [u8; 256]) {
     let mut known = ByteTable::<4>::new(seen);
     let (lines, rest) = data.as_chunks::<64>();
     for line in lines {

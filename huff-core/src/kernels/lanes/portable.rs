@@ -6,7 +6,7 @@
 //! targets can shift each lane by a count of its own.
 
 use super::{DecodeTable, EncodeTable, Lanes, MAX_LANES, Progress, STEP_BYTES};
-use crate::bits::mask_of;
+use crate::bits::fast::mask_of;
 use crate::code::canonical::{MAX_LEN, SLOT_BITS};
 
 /// The high and the low word of a product.
@@ -56,7 +56,12 @@ macro_rules! for_lane_count {
 }
 
 /// Writes words at the end of `room`, and returns where they start.
-pub fn encode(lanes: &mut Lanes, table: &EncodeTable, symbols: &[u8], room: &mut [u8]) -> usize {
+pub(crate) fn encode(
+    lanes: &mut Lanes,
+    table: &EncodeTable,
+    symbols: &[u8],
+    room: &mut [u8],
+) -> usize {
     for_lane_count!(encode_steps(lanes, table, symbols, room))
 }
 
@@ -105,14 +110,14 @@ fn encode_steps<const LANES: usize>(
     start
 }
 
-pub fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LANES] {
+pub(crate) fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LANES] {
     let mut sums = [0; MAX_LANES];
     rows.iter().for_each(|row| add_lengths(table, row, &mut sums));
     sums
 }
 
 #[inline(always)]
-pub fn add_lengths(table: &EncodeTable, row: &[u8], sums: &mut [u8; MAX_LANES]) {
+pub(crate) fn add_lengths(table: &EncodeTable, row: &[u8], sums: &mut [u8; MAX_LANES]) {
     for (sum, &symbol) in sums.iter_mut().zip(row) {
         *sum = sum.wrapping_add(table.lengths[usize::from(symbol)]);
     }
@@ -133,7 +138,12 @@ fn flatten(table: &DecodeTable, entries: &mut [u16; 1 << MAX_LEN]) {
 }
 
 /// Decodes steps while [`STEP_BYTES`] of `words` are left.
-pub fn decode(lanes: &mut Lanes, table: &DecodeTable, words: &[u8], out: &mut [u8]) -> Progress {
+pub(crate) fn decode(
+    lanes: &mut Lanes,
+    table: &DecodeTable,
+    words: &[u8],
+    out: &mut [u8],
+) -> Progress {
     if out.len() < FLATTEN_FROM {
         let entry_for = |window: u16| {
             let (len, symbol) = table.first_code(u64::from(window) << 48);
@@ -195,7 +205,7 @@ fn decode_steps<const LANES: usize>(
 
 /// Sets `seen[byte]` to 1 for every byte of `data`.
 #[inline(always)]
-pub fn mark_seen(data: &[u8], seen: &mut [u8; 256]) {
+pub(crate) fn mark_seen(data: &[u8], seen: &mut [u8; 256]) {
     for &byte in data {
         seen[usize::from(byte)] = 1;
     }

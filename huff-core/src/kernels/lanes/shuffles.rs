@@ -5,12 +5,12 @@
 const ZERO: u8 = 0x80;
 
 #[repr(align(64))]
-pub struct Shuffles(pub [[u8; 16]; 256]);
+pub(crate) struct Shuffles(pub [[u8; 16]; 256]);
 
 /// Hands the first words to the lanes in the mask.
-pub static EXPAND: Shuffles = build(false);
+pub(crate) static EXPAND: Shuffles = build(false);
 /// Packs the words of the lanes in the mask at the end of the vector.
-pub static COMPRESS: Shuffles = build(true);
+pub(crate) static COMPRESS: Shuffles = build(true);
 
 const fn build(compress: bool) -> Shuffles {
     let mut shuffles = [[ZERO; 16]; 256];

@@ -1,6 +1,6 @@
 //! A canonical code, laid out to fit in vector registers.
 
-use crate::bits::{self, BitWriter};
+use crate::bits::{BitWriter, fast};
 use crate::code::canonical::{CanonicalCode, MAX_LEN, SLOT_BITS, SLOTS};
 use crate::kernels::Kernel;
 
@@ -10,7 +10,7 @@ const _: () = assert!(MAX_LEN < 16);
 /// Byte to code.
 #[repr(C, align(64))]
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused, reason = "some fields serve x86 alone"))]
-pub struct EncodeTable {
+pub(crate) struct EncodeTable {
     pub(super) lengths: [u8; 256],
     pub(super) values: [u8; 256],
     /// For each length, how many codes have it, and the value of the first.
@@ -21,7 +21,7 @@ pub struct EncodeTable {
 }
 
 impl EncodeTable {
-    pub fn new(code: &CanonicalCode) -> Self {
+    pub(crate) fn new(code: &CanonicalCode) -> Self {
         let lengths = *code.lengths();
         let rows = lengths.as_chunks::<16>().0;
         let last_row = rows.iter().rposition(|row| *row != [0; 16]).unwrap_or(0);
@@ -36,7 +36,7 @@ impl EncodeTable {
 
     /// Encodes `symbols` as one plain stream.
     #[inline(always)]
-    pub fn encode_plain(&self, symbols: &[u8], out: &mut BitWriter) {
+    pub(crate) fn encode_plain(&self, symbols: &[u8], out: &mut BitWriter) {
         let append = |(bits, width): (u64, u32), &byte: &u8| {
             let len = self.lengths[usize::from(byte)];
             (bits << len | u64::from(self.values[usize::from(byte)]), width + u32::from(len))
@@ -61,7 +61,7 @@ impl EncodeTable {
 
 /// Code to byte: the first bits give the length, the length and the value give the rank.
 #[repr(C, align(64))]
-pub struct DecodeTable {
+pub(crate) struct DecodeTable {
     /// The length of the codes that start with each 7 bits. Never rises from slot to slot.
     pub(super) slot_lengths: [u8; SLOTS],
     pub(super) ranked_bytes: [u8; 256],
@@ -75,7 +75,7 @@ pub struct DecodeTable {
 
 impl DecodeTable {
     #[inline(always)]
-    pub fn new(kernel: Kernel, code: &CanonicalCode) -> Self {
+    pub(crate) fn new(kernel: Kernel, code: &CanonicalCode) -> Self {
         let mut slots_longer = [0u8; 16];
         let mut slot_lengths = [0u8; SLOTS];
         for len in (1..=MAX_LEN).rev() {
@@ -107,11 +107,11 @@ impl DecodeTable {
     /// Fills `symbols` from one plain stream, and returns how many bits that took. Bits past the
     /// end read as zeros, so the caller must check the result against the stream's length.
     #[inline(always)]
-    pub fn decode_plain(&self, stream: &[u8], symbols: &mut [u8]) -> usize {
-        const PER_WINDOW: usize = 57 / MAX_LEN;
+    pub(crate) fn decode_plain(&self, stream: &[u8], symbols: &mut [u8]) -> usize {
+        const PER_WINDOW: usize = fast::WINDOW_BITS as usize / MAX_LEN;
         let mut position = 0;
         for group in symbols.chunks_mut(PER_WINDOW) {
-            let mut window = bits::window(stream, position);
+            let mut window = fast::window(stream, position);
             for symbol in group {
                 let len;
                 (len, *symbol) = self.first_code(window);

@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn load(from: &[u8]) -> __m256i {
+pub(crate) fn load(from: &[u8]) -> __m256i {
     assert!(from.len() >= 32);
     // SAFETY: the line above shows that 32 bytes can be read.
     unsafe { _mm256_loadu_si256(from.as_ptr().cast()) }
@@ -13,7 +13,7 @@ pub fn load(from: &[u8]) -> __m256i {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn load_half<T: Copy + Into<u16>>(from: &[T]) -> __m128i {
+pub(crate) fn load_half<T: Copy + Into<u16>>(from: &[T]) -> __m128i {
     assert!(size_of_val(from) >= 16);
     // SAFETY: the line above shows that 16 bytes can be read.
     unsafe { _mm_loadu_si128(from.as_ptr().cast()) }
@@ -21,7 +21,7 @@ pub fn load_half<T: Copy + Into<u16>>(from: &[T]) -> __m128i {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn store(to: &mut [u8], bytes: __m256i) {
+pub(crate) fn store(to: &mut [u8], bytes: __m256i) {
     assert!(to.len() >= 32);
     // SAFETY: the line above shows that 32 bytes can be written.
     unsafe { _mm256_storeu_si256(to.as_mut_ptr().cast(), bytes) }
@@ -29,7 +29,7 @@ pub fn store(to: &mut [u8], bytes: __m256i) {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn store_half<T: Copy + From<u8> + Into<u16>>(to: &mut [T], half: __m128i) {
+pub(crate) fn store_half<T: Copy + From<u8> + Into<u16>>(to: &mut [T], half: __m128i) {
     assert!(size_of_val(to) >= 16);
     // SAFETY: the line above shows that 16 bytes can be written, and `T` is `u8` or `u16`.
     unsafe { _mm_storeu_si128(to.as_mut_ptr().cast(), half) }

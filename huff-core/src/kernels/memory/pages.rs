@@ -2,7 +2,7 @@
 
 /// Asks Linux for huge pages under a large buffer that has not been touched yet. Elsewhere, and
 /// if it says no, nothing changes.
-pub fn prefer_huge_pages(buffer: &mut [u8]) {
+pub(crate) fn prefer_huge_pages(buffer: &mut [u8]) {
     const HUGE_PAGE: usize = 2 << 20;
     let before = buffer.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
     let pages = buffer.get_mut(before..).unwrap_or_default().as_chunks_mut::<HUGE_PAGE>().0;

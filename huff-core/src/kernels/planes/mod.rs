@@ -20,11 +20,11 @@ use super::{Isa, Kernel};
 use std::ops::Range;
 
 /// The most planes.
-pub const MAX_WIDTH: usize = 8;
+pub(crate) const MAX_WIDTH: usize = 8;
 
 /// A way to make planes of some bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Planes {
+pub(crate) struct Planes {
     /// 2, 4 or 8.
     pub width: usize,
     /// Whether the bytes, as one little-endian number, are first rotated left by a bit. That puts
@@ -34,14 +34,14 @@ pub struct Planes {
 
 impl Planes {
     /// Where each plane lies when the planes of `len` bytes stand one after the other.
-    pub fn ranges(self, len: usize) -> impl Iterator<Item = Range<usize>> {
+    pub(crate) fn ranges(self, len: usize) -> impl Iterator<Item = Range<usize>> {
         let start = move |plane: usize| plane * (len / self.width) + plane.min(len % self.width);
         (0..self.width).map(move |plane| start(plane)..start(plane + 1))
     }
 
     /// What a plane holds for `data[at]`.
     #[inline(always)]
-    pub fn byte(self, data: &[u8], at: usize) -> u8 {
+    pub(crate) fn byte(self, data: &[u8], at: usize) -> u8 {
         let before = data[at.checked_sub(1).unwrap_or(data.len() - 1)];
         if self.is_rotated { data[at] << 1 | before >> 7 } else { data[at] }
     }

@@ -8,7 +8,7 @@ const SLAB: usize = 512;
 const HALF: usize = SLAB / 2;
 
 /// Splits rows from row 1 on, and returns the first that is left.
-pub fn split(planes: Planes, data: &[u8], parts: &mut [&mut [u8]; MAX_WIDTH]) -> usize {
+pub(crate) fn split(planes: Planes, data: &[u8], parts: &mut [&mut [u8]; MAX_WIDTH]) -> usize {
     let (mut row, rows) = (1, SLAB / planes.width);
     let (mut slab, mut spare) = (&mut [0; SLAB], &mut [0; SLAB]);
     while let Some(bytes) = data.get(row * planes.width - 1..row * planes.width + SLAB) {
@@ -32,7 +32,7 @@ pub fn split(planes: Planes, data: &[u8], parts: &mut [&mut [u8]; MAX_WIDTH]) ->
 }
 
 /// Joins rows from row 0 on, and returns the first that is left.
-pub fn join(planes: Planes, parts: &[&[u8]; MAX_WIDTH], out: &mut [u8]) -> usize {
+pub(crate) fn join(planes: Planes, parts: &[&[u8]; MAX_WIDTH], out: &mut [u8]) -> usize {
     let (mut row, rows) = (0, SLAB / planes.width);
     let (mut slab, mut spare) = (&mut [0; SLAB + 1], &mut [0; SLAB + 1]);
     let with_next_byte = out.len().saturating_sub(1);

@@ -9,7 +9,11 @@ macro_rules! vector_kernels {
     ($features:literal) => {
         /// Splits rows from row 1 on, and returns the first that is left.
         #[target_feature(enable = $features)]
-        pub fn split(planes: Planes, data: &[u8], parts: &mut [&mut [u8]; MAX_WIDTH]) -> usize {
+        pub(crate) fn split(
+            planes: Planes,
+            data: &[u8],
+            parts: &mut [&mut [u8]; MAX_WIDTH],
+        ) -> usize {
             for_shape!(planes, split_rows(data, parts))
         }
 
@@ -44,7 +48,7 @@ macro_rules! vector_kernels {
 
         /// Joins rows from row 0 on, and returns the first that is left.
         #[target_feature(enable = $features)]
-        pub fn join(planes: Planes, parts: &[&[u8]; MAX_WIDTH], out: &mut [u8]) -> usize {
+        pub(crate) fn join(planes: Planes, parts: &[&[u8]; MAX_WIDTH], out: &mut [u8]) -> usize {
             for_shape!(planes, join_rows(parts, out))
         }
 

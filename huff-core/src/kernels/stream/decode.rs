@@ -7,19 +7,18 @@
 //! the part before until it meets that cursor's, and takes over its output from there. If they
 //! never meet, the part is decoded again, so the result is exact and the time linear either way.
 
-use crate::bits::{self, BitReader};
+use crate::bits::{BitReader, fast};
 use crate::buffer::scratch;
+use crate::code::lookup::{
+    BYTES_PER_ENTRY, INDEX_BITS, LOOKUPS_PER_LOAD, LookupTable, Prefix, index_of,
+};
 use crate::code::tree::{END, MAX_INNER_NODES, NoSymbol, Node, Tree};
 use crate::kernels::Kernel;
 
-const INDEX_BITS: usize = 12;
-const SYMBOLS_PER_ENTRY: usize = 4;
 /// A round is one load of 8 bytes, and as many look-ups as those are sure to last for.
-const LOOKUPS: usize = 4;
-const ROUND_BITS: usize = LOOKUPS * INDEX_BITS;
-const _: () = assert!(ROUND_BITS <= 56);
-/// A look-up stores 4 bytes, however few of them count.
-const OUTPUT_MARGIN: usize = size_of::<u32>();
+const ROUND_BITS: usize = LOOKUPS_PER_LOAD * INDEX_BITS;
+/// A look-up stores all of an entry's bytes, however few of them count.
+const OUTPUT_MARGIN: usize = BYTES_PER_ENTRY;
 
 const PARTS: usize = 5;
 /// Parts are multiples of this long. It has every length up to 10 as a factor, so that cursors
@@ -37,7 +36,7 @@ const TABLE_WORTH_BITS: usize = 4096;
 
 /// Why decoding stopped.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Stop {
+pub(crate) enum Stop {
     /// The next code is not complete within the bits given. It has not been consumed.
     OutOfBits,
     /// The next bits are no code. They have not been consumed.
@@ -46,53 +45,24 @@ pub enum Stop {
     End,
 }
 
-/// What the whole codes at the front of each window of bits stand for. These are three arrays
-/// because a load is cheaper than taking a field out of a word.
-struct Table {
-    /// The bytes. Where the first code is longer than the window: 1 more than the node reached.
-    bytes: [u32; 1 << INDEX_BITS],
-    /// How many of those bytes count. Zero where the tree must be asked.
-    counts: [u8; 1 << INDEX_BITS],
-    /// How many bits their codes take.
-    lengths: [u8; 1 << INDEX_BITS],
-}
-
-const EMPTY_TABLE: Table = Table {
-    bytes: [0; 1 << INDEX_BITS],
-    counts: [0; 1 << INDEX_BITS],
-    lengths: [0; 1 << INDEX_BITS],
-};
-
-fn build_table(tree: &Tree, table: &mut Table) {
-    // For each window, its first code's byte and length; or else the node that it leads to.
-    let mut single = [(0u8, 0u8); 1 << INDEX_BITS];
-    let mut value = 0;
-    for visit in tree.preorder().filter(|visit| visit.depth <= INDEX_BITS) {
-        let free = INDEX_BITS - visit.depth;
-        // In pre-order, the node before shares this one's path up to its parent.
-        let parent = value >> free >> 1;
-        value = (parent << 1 | usize::from(visit.from.is_some_and(|(_, bit)| bit))) << free;
+/// The table for a tree. Where a code is too long for it, the hint is 1 more than the node reached.
+fn build_table(tree: &Tree) -> Box<LookupTable> {
+    let (mut byte_codes, mut hints) = (Vec::new(), Vec::new());
+    // The bits that lead to the node last seen at each depth.
+    let mut paths = [0; INDEX_BITS + 1];
+    for visit in tree.preorder().filter(|visit| (1..=INDEX_BITS).contains(&visit.depth)) {
+        paths[visit.depth] = paths[visit.depth - 1] << 1 | u32::from(visit.bit() == Some(true));
+        let prefix = Prefix { value: paths[visit.depth], len: visit.depth as u8 };
         match tree.nodes[visit.node] {
-            Node::Leaf(byte @ ..END) => {
-                single[value..value + (1 << free)].fill((byte as u8, visit.depth as u8))
+            Node::Leaf(byte @ ..END) => byte_codes.push((byte as u8, prefix)),
+            Node::Inner(_) if visit.depth == INDEX_BITS => {
+                hints.push((visit.node as u32 + 1, prefix))
             }
-            Node::Inner(_) if free == 0 => table.bytes[value] = visit.node as u32 + 1,
             _ => {}
         }
     }
-    for index in (0..1 << INDEX_BITS).filter(|&index| single[index].1 > 0) {
-        let (mut taken, mut count, mut bytes) = (0, 0, 0);
-        while count < SYMBOLS_PER_ENTRY as u32 {
-            let (byte, len) = single[(index << taken) % single.len()];
-            if len == 0 || taken + u32::from(len) > INDEX_BITS as u32 {
-                break;
-            }
-            bytes |= u32::from(byte) << (8 * count);
-            (taken, count) = (taken + u32::from(len), count + 1);
-        }
-        (table.bytes[index], table.counts[index], table.lengths[index]) =
-            (bytes, count as u8, taken as u8);
-    }
+    byte_codes.sort_by_key(|(_, code)| code.len);
+    LookupTable::new(&byte_codes, &hints)
 }
 
 /// A place in the stream, and in the output.
@@ -103,20 +73,20 @@ struct Cursor {
 }
 
 /// What all cursors read.
-struct Source<'a> {
+struct Stream<'a> {
     kernel: Kernel,
     tree: &'a Tree,
-    table: Option<&'a Table>,
+    table: Option<&'a LookupTable>,
     bytes: &'a [u8],
 }
 
-impl Source<'_> {
+impl Stream<'_> {
     /// Decodes one symbol by the tree. The cursor moves only if that is a byte.
     fn step(&self, cursor: &mut Cursor, end: usize, out: &mut [u8]) -> Result<(), Stop> {
         let mut bits = BitReader::between(self.bytes, cursor.bit, end);
         let index = index_of(bits.peek());
-        let shortcut = self.table.filter(|table| table.counts[index] == 0).and_then(|table| {
-            let node = table.bytes[index].checked_sub(1)?;
+        let shortcut = self.table.filter(|table| table.count(index) == 0).and_then(|table| {
+            let node = table.word(index).checked_sub(1)?;
             bits.skip(INDEX_BITS).map(|()| node as usize)
         });
         match self.tree.follow(shortcut.or(self.tree.root), &mut bits) {
@@ -157,7 +127,7 @@ impl Source<'_> {
             for (cursor, end) in cursors.iter().zip(ends) {
                 let by_input = end.min(last_load).saturating_sub(cursor.bit) / ROUND_BITS;
                 let room = out.len().saturating_sub(cursor.out + OUTPUT_MARGIN);
-                rounds = rounds.min(by_input).min(room / (LOOKUPS * SYMBOLS_PER_ENTRY));
+                rounds = rounds.min(by_input).min(room / (LOOKUPS_PER_LOAD * BYTES_PER_ENTRY));
             }
             if rounds == 0 {
                 return None;
@@ -168,8 +138,8 @@ impl Source<'_> {
                 || unsafe { run_rounds(table, self.bytes, cursors, out, rounds) },
             );
             for (which, (cursor, end)) in cursors.iter_mut().zip(ends).enumerate() {
-                let index = index_of(bits::window(self.bytes, cursor.bit));
-                if table.counts[index] == 0
+                let index = index_of(fast::window(self.bytes, cursor.bit));
+                if table.count(index) == 0
                     && let Err(stop) = self.step(cursor, end, out)
                 {
                     return (stop != Stop::OutOfBits).then_some(which);
@@ -197,11 +167,6 @@ impl Source<'_> {
     }
 }
 
-#[inline(always)]
-fn index_of(window: u64) -> usize {
-    (window >> (64 - INDEX_BITS)) as usize
-}
-
 /// Makes the compiler work both values out here. Left alone, it puts that off until they are next
 /// used, keeps their operands alive meanwhile, and runs out of registers.
 #[inline(always)]
@@ -220,10 +185,10 @@ fn settled(mut window: u64, mut out: *mut u8) -> (u64, *mut u8) {
 /// # Safety
 ///
 /// For each cursor, `bit + rounds * ROUND_BITS` must be at most `8 * (bytes.len() - 8)`, and
-/// `out + rounds * LOOKUPS * SYMBOLS_PER_ENTRY + OUTPUT_MARGIN` at most `out.len()`.
+/// `out + rounds * LOOKUPS_PER_LOAD * BYTES_PER_ENTRY + OUTPUT_MARGIN` at most `out.len()`.
 #[inline(always)]
 unsafe fn run_rounds<const N: usize>(
-    table: &Table,
+    table: &LookupTable,
     bytes: &[u8],
     cursors: &mut [Cursor; N],
     out: &mut [u8],
@@ -234,25 +199,25 @@ unsafe fn run_rounds<const N: usize>(
     for _ in 0..rounds {
         let mut windows = [0u64; N];
         for (window, cursor) in windows.iter_mut().zip(cursors.iter()) {
-            // SAFETY: `build_table` lets an entry take at most `INDEX_BITS`, so a round moves a
+            // SAFETY: a `LookupTable` lets an entry take at most `INDEX_BITS`, so a round moves a
             // cursor by at most `ROUND_BITS`, and the caller left 8 bytes beyond that.
             let loaded =
                 unsafe { bytes.as_ptr().add(cursor.bit / 8).cast::<u64>().read_unaligned() };
             // The lowest bit is never looked up. Set, it shows how far the window has moved.
             *window = (u64::from_be(loaded) | 1) << (cursor.bit % 8);
         }
-        if windows.iter().any(|&window| table.counts[index_of(window)] == 0) {
+        if windows.iter().any(|&window| table.count(index_of(window)) == 0) {
             break;
         }
-        for _ in 0..LOOKUPS {
+        for _ in 0..LOOKUPS_PER_LOAD {
             for (window, out) in windows.iter_mut().zip(&mut outs) {
                 let index = index_of(*window);
-                let (found, len) = (table.bytes[index].to_le(), table.lengths[index]);
-                // SAFETY: `build_table` lets an entry count at most `SYMBOLS_PER_ENTRY` bytes, and
+                let (found, len) = (table.word(index).to_le(), table.length(index));
+                // SAFETY: a `LookupTable` lets an entry count at most `BYTES_PER_ENTRY` bytes, and
                 // the caller left `OUTPUT_MARGIN` bytes beyond the last move by that many.
                 unsafe { out.cast::<u32>().write_unaligned(found) };
                 *window = window.wrapping_shl(len.into());
-                *out = out.wrapping_add(table.counts[index].into());
+                *out = out.wrapping_add(table.count(index).into());
                 (*window, *out) = settled(*window, *out);
             }
         }
@@ -266,22 +231,22 @@ unsafe fn run_rounds<const N: usize>(
 }
 
 /// Decodes streams that are coded with one tree.
-pub struct StreamDecoder<'a> {
+pub(crate) struct StreamDecoder<'a> {
     kernel: Kernel,
     tree: &'a Tree,
-    table: Option<Box<Table>>,
+    table: Option<Box<LookupTable>>,
     out: Vec<u8>,
 }
 
 impl<'a> StreamDecoder<'a> {
     /// The tree must have branches.
-    pub fn new(kernel: Kernel, tree: &'a Tree) -> Self {
+    pub(crate) fn new(kernel: Kernel, tree: &'a Tree) -> Self {
         assert!(tree.has_branches());
         Self { kernel, tree, table: None, out: Vec::new() }
     }
 
     /// Decodes the bits `*position..end`, and hands the bytes to `sink` in pieces.
-    pub fn decode<E>(
+    pub(crate) fn decode<E>(
         &mut self,
         bytes: &[u8],
         position: &mut usize,
@@ -304,14 +269,14 @@ impl<'a> StreamDecoder<'a> {
     ) -> Result<Option<Stop>, E> {
         let available = end.saturating_sub(*position);
         if self.table.is_none() && available >= TABLE_WORTH_BITS {
-            build_table(self.tree, self.table.insert(Box::new(EMPTY_TABLE)));
+            self.table = Some(build_table(self.tree));
         }
         let part_bits = (available / PARTS / PART_UNIT * PART_UNIT).min(MAX_PART_BITS);
         let window_bits = if part_bits == 0 { available } else { PARTS * part_bits };
         let window_end = *position + window_bits;
 
-        let source =
-            Source { kernel: self.kernel, tree: self.tree, table: self.table.as_deref(), bytes };
+        let stream =
+            Stream { kernel: self.kernel, tree: self.tree, table: self.table.as_deref(), bytes };
         // At most one symbol comes of each bit, so the true reading never reaches a part's output.
         let part_room = part_bits + part_bits.min(MEET_WITHIN_BITS) + OUTPUT_MARGIN;
         let out = scratch(&mut self.out, window_bits + PARTS * (part_room - part_bits));
@@ -322,7 +287,7 @@ impl<'a> StreamDecoder<'a> {
         let mut cursors = starts;
         let ends = starts.map(|start| start.bit + part_bits);
         for _ in 0..MAX_GUESSES {
-            let Some(part @ 1..) = source.race(&mut cursors, ends, out) else { break };
+            let Some(part @ 1..) = stream.race(&mut cursors, ends, out) else { break };
             // A cursor that is out of step can read an end code that is not there. Guess again.
             let skipped = cursors[part].bit + 1 - starts[part].bit;
             starts[part] =
@@ -332,15 +297,16 @@ impl<'a> StreamDecoder<'a> {
 
         let (mut cursor, mut piece_start) = (cursors[0], 0);
         for part in 1..PARTS {
-            if source.run(&mut cursor, starts[part].bit, out) != Stop::OutOfBits {
+            if stream.run(&mut cursor, starts[part].bit, out) != Stop::OutOfBits {
                 break;
             }
-            if let Some(true_from) = source.meet(&mut cursor, starts[part], cursors[part], out) {
+            if let Some(true_from) = stream.meet(&mut cursor, starts[part], cursors[part], out) {
                 sink(&out[piece_start..cursor.out])?;
-                (cursor, piece_start) = (cursors[part], true_from);
+                cursor = cursors[part];
+                piece_start = true_from;
             }
         }
-        let stop = source.run(&mut cursor, window_end, out);
+        let stop = stream.run(&mut cursor, window_end, out);
         let mut bits = BitReader::between(bytes, cursor.bit, end);
         if stop == Stop::End {
             let _ = self.tree.read_symbol(&mut bits);

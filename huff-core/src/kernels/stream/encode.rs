@@ -1,14 +1,15 @@
 //! Packing codes of any length into one stream. All in safe Rust.
 
-use crate::code::table::CodeTable;
+use crate::bits::fast::{WORD_BUDGET, WordCursor};
+use crate::code::table::{CodeTable, number_of};
 use crate::kernels::Kernel;
 
-/// A word holds up to 7 bits left over from the last store, and this many new ones.
-const WORD_BUDGET: u32 = 56;
 /// The length that stands for a code over the budget.
 const TOO_LONG: u8 = 64;
+/// Up to this mean length, eight codes seldom pass the budget.
+const SHORT_CODE_BITS: f64 = 5.5;
 
-pub struct StreamEncoder<'a> {
+pub(crate) struct StreamEncoder<'a> {
     kernel: Kernel,
     table: &'a CodeTable,
     values: [u64; 256],
@@ -21,35 +22,12 @@ pub struct StreamEncoder<'a> {
 #[derive(Default)]
 struct Packer {
     buffer: Vec<u8>,
-    cursor: Cursor,
-}
-
-/// Where the packing stands. It is `Copy` so that a loop can keep it in registers.
-#[derive(Default, Clone, Copy)]
-struct Cursor {
-    /// How many whole bytes are written.
-    len: usize,
-    /// The low `pending_len` bits follow them.
-    pending: u64,
-    pending_len: u32,
-}
-
-impl Cursor {
-    /// Appends up to [`WORD_BUDGET`] bits with one store. `buffer` needs 8 bytes of margin.
-    #[inline(always)]
-    fn put(&mut self, buffer: &mut [u8], bits: u64, width: u32) {
-        self.pending = self.pending << width | bits;
-        self.pending_len += width;
-        let word = self.pending.wrapping_shl(self.pending_len.wrapping_neg());
-        buffer[self.len..self.len + 8].copy_from_slice(&word.to_be_bytes());
-        self.len += self.pending_len as usize / 8;
-        self.pending_len %= 8;
-    }
+    cursor: WordCursor,
 }
 
 impl Packer {
     fn reserve(&mut self, bits: usize) {
-        let needed = self.cursor.len + bits / 8 + 16;
+        let needed = self.cursor.len + bits / 8 + WordCursor::MARGIN;
         if self.buffer.len() < needed {
             self.buffer.resize(needed, 0);
         }
@@ -64,34 +42,30 @@ impl Packer {
     }
 }
 
-fn number_of(bits: &[bool]) -> u64 {
-    bits.iter().fold(0, |number, &bit| number << 1 | u64::from(bit))
-}
-
 impl<'a> StreamEncoder<'a> {
     /// `mean_len` is about how long the codes will be. It bears on speed alone.
-    pub fn new(kernel: Kernel, table: &'a CodeTable, mean_len: f64) -> Self {
+    pub(crate) fn new(kernel: Kernel, table: &'a CodeTable, mean_len: f64) -> Self {
         let code = |byte: usize| table.code(byte as u16).unwrap_or_default();
         let fits = |byte: usize| code(byte).len() <= WORD_BUDGET as usize;
         Self {
             kernel,
             table,
             values: std::array::from_fn(|byte| number_of(code(byte))),
-            lengths: std::array::from_fn(
-                |it| if fits(it) { code(it).len() as u8 } else { TOO_LONG },
-            ),
-            codes_are_short: mean_len < 5.5,
+            lengths: std::array::from_fn(|byte| {
+                if fits(byte) { code(byte).len() as u8 } else { TOO_LONG }
+            }),
+            codes_are_short: mean_len < SHORT_CODE_BITS,
             out: Packer::default(),
         }
     }
 
     /// Appends bits that are no code of a byte: a header, or an ending.
-    pub fn push_bits(&mut self, bits: &[bool]) {
+    pub(crate) fn push_bits(&mut self, bits: &[bool]) {
         self.out.push_bits(bits);
     }
 
     /// Appends the code of each byte. A byte without a code is left out.
-    pub fn push_symbols(&mut self, mut symbols: &[u8]) {
+    pub(crate) fn push_symbols(&mut self, mut symbols: &[u8]) {
         while !symbols.is_empty() {
             // At worst, two symbols take a whole budget.
             self.out.reserve(symbols.len() * WORD_BUDGET as usize / 2);
@@ -142,7 +116,7 @@ impl<'a> StreamEncoder<'a> {
     }
 
     /// Takes the whole bytes so far.
-    pub fn take_bytes(&mut self) -> &mut [u8] {
+    pub(crate) fn take_bytes(&mut self) -> &mut [u8] {
         let len = std::mem::take(&mut self.out.cursor.len);
         &mut self.out.buffer[..len]
     }
@@ -168,7 +142,7 @@ mod tests {
             let mut expected = BitWriter::default();
             symbols
                 .iter()
-                .flat_map(|&it| table.code(it.into()).unwrap())
+                .flat_map(|&byte| table.code(byte.into()).unwrap())
                 .for_each(|&bit| expected.write_bit(bit));
             let padding = vec![false; expected.position().wrapping_neg() % 8];
             for kernel in Kernel::available() {

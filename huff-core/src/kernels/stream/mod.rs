@@ -3,5 +3,5 @@
 mod decode;
 mod encode;
 
-pub use decode::{Stop, StreamDecoder};
-pub use encode::StreamEncoder;
+pub(crate) use decode::{Stop, StreamDecoder};
+pub(crate) use encode::StreamEncoder;

@@ -6,7 +6,7 @@ use crate::code::histogram::Histogram;
 use crate::code::tree::{END, Tree};
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
-use crate::formats::course::header::Meaning;
+use crate::formats::course::header::{Field, Meaning};
 use crate::formats::course::packing::{Packing, Unpacked};
 use crate::formats::course::window::Window;
 use crate::formats::course::{self, ReadSeek, Trace};
@@ -20,39 +20,40 @@ const LAST_SHOWN: u64 = 8;
 /// How many bits are shown after the last good field.
 const REST_SHOWN: usize = 64;
 
-pub fn annotate(
+pub(crate) fn annotate(
     course: &Description,
     codec: &Codec,
     file: &mut dyn ReadSeek,
     fields: &mut Fields,
 ) -> Result<Annotation> {
     let (mut trace, mut decoded) = (Trace::default(), Histogram::default());
-    let outcome = split_fault(course::decode(course, codec, file, &mut decoded, &mut trace))?;
-    if let (Err(_), None, Some(ties)) = (&outcome, codec.ties, trace.ties) {
+    let outcome =
+        split_fault(course::decode(course, &codec.options, file, &mut decoded, &mut trace))?;
+    if let (Err(_), None, Some(ties)) = (&outcome, codec.options.ties, trace.ties) {
         // No tie rule fits. Show how far the likeliest one gets.
         file.rewind().map_err(Error::Read)?;
         decoded = Histogram::default();
         let _ = split_fault(course::decode(
             course,
-            &codec.clone().ties(ties),
+            &codec.clone().ties(ties).options,
             file,
             &mut decoded,
             &mut trace,
         ))?;
     }
     file.rewind().map_err(Error::Read)?;
-    let file = &mut Unpacked::new(file, Packing::of(codec), codec.kernel);
+    let file = &mut Unpacked::new(file, Packing::of(course, &codec.options), codec.options.kernel);
     let size = file.seek(SeekFrom::End(0)).map_err(Error::Read)?;
     file.rewind().map_err(Error::Read)?;
     let mut window = Window::new(file);
     window.slide_to(0)?;
 
     let mut position = 0;
-    for (bits, meaning) in trace.fields {
+    for Field { bits, meaning } in trace.fields {
         position = bits.end as u64;
         let symbol = match meaning {
             Meaning::Leaf(symbol) => symbol,
-            Meaning::Listed(byte) | Meaning::Count(byte, _) => Some(byte.into()),
+            Meaning::Listed(symbol) | Meaning::Count(symbol, _) => Some(symbol),
             _ => None,
         };
         fields.show_about(
@@ -133,7 +134,8 @@ fn show_codes(
                 )?;
                 shown_to = 8 * offset + reader.position() as u64;
             }
-            (position, index) = (8 * offset + reader.position() as u64, index + 1);
+            position = 8 * offset + reader.position() as u64;
+            index = index + 1;
         }
         if position == before {
             return Err(Error::InputChanged);

@@ -16,9 +16,14 @@ use std::ops::Range;
 /// How many chunks are shown of a long file. A broken one is shown as well.
 const CHUNKS_SHOWN: u64 = 3;
 
-pub fn annotate(codec: &Codec, file: &mut dyn Read, fields: &mut Fields) -> Result<Annotation> {
+pub(crate) fn annotate(
+    codec: &Codec,
+    file: &mut dyn Read,
+    fields: &mut Fields,
+) -> Result<Annotation> {
     let mut file = BufReader::new(file);
-    let (mut frame, mut chunk) = (FrameReader::new(codec.max_size), ChunkBuffers::default());
+    let (mut frame, mut chunk) =
+        (FrameReader::new(codec.options.max_size), ChunkBuffers::default());
     let (mut number, mut shown_to) = (0, 0);
     loop {
         let start = 8 * frame.sizes().compressed;
@@ -37,7 +42,7 @@ pub fn annotate(codec: &Codec, file: &mut dyn Read, fields: &mut Fields) -> Resu
             Ok(header)
         });
         let (header, fault) = match split_fault(read)? {
-            Ok(Some(header)) => (Some(header), chunk.decode(codec.kernel).err()),
+            Ok(Some(header)) => (Some(header), chunk.decode(codec.options.kernel).err()),
             Ok(None) => (None, None),
             Err(fault) => (None, Some(fault)),
         };
@@ -136,8 +141,10 @@ fn describe(index: usize, block: &Block) -> String {
             let table = code.tree().codes();
             let mut codes: Vec<_> = table.iter().collect();
             codes.sort_by_key(|(_, code)| code.len());
-            let shortest =
-                codes.iter().take(3).map(|&(it, code)| format!("{} {}", label(it), spell(code)));
+            let shortest = codes
+                .iter()
+                .take(3)
+                .map(|&(symbol, code)| format!("{} {}", label(symbol), spell(code)));
             format!(
                 "coded with {} codes, the shortest {}",
                 codes.len(),

@@ -8,7 +8,7 @@ use crate::formats::description::Description;
 
 /// What the data loop goes through.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Loop {
+pub(crate) enum Loop {
     Right,
     Nothing,
     Table,
@@ -30,7 +30,7 @@ pub enum Loop {
 
 impl Loop {
     /// The edits that `course` allows, the commonest first.
-    pub fn edits(course: &Description) -> Vec<Self> {
+    pub(crate) fn edits(course: &Description) -> Vec<Self> {
         let mut all = vec![Self::Nothing, Self::Table];
         if course.end_weight.is_some() {
             all.extend([Self::EndAfterEach, Self::EndFirst]);
@@ -45,7 +45,7 @@ impl Loop {
         all
     }
 
-    pub fn finding(self) -> Option<Finding> {
+    pub(crate) fn finding(self) -> Option<Finding> {
         let part = |what: &str| {
             Mistake::PartOfInput.found_as(format!("Only a part of the original is coded: {what}"))
         };
@@ -69,13 +69,13 @@ impl Loop {
     }
 
     /// Whether this edit may also take the end code that should follow with it.
-    pub fn may_lack_end(self) -> bool {
+    pub(crate) fn may_lack_end(self) -> bool {
         matches!(self, Self::Nothing | Self::Table | Self::EndAfterEach | Self::EndFirst)
     }
 
     /// Holds the data against the tape, and says how many symbols agreed. The edits that start
     /// like the right loop are written as that, and then by [`Self::ways_to_go_on`].
-    pub fn write(self, text: &[u8], words: &Words, tape: &mut Tape) -> (usize, Step) {
+    pub(crate) fn write(self, text: &[u8], words: &Words, tape: &mut Tape) -> (usize, Step) {
         let (bytes, end) = (text.iter().map(|&byte| usize::from(byte)), usize::from(END));
         let mut run = |symbols: &mut dyn Iterator<Item = usize>| write_all(symbols, words, tape);
         match self {
@@ -98,7 +98,7 @@ impl Loop {
     }
 
     /// The loop whose result this one builds on.
-    pub fn base(self) -> Self {
+    pub(crate) fn base(self) -> Self {
         if matches!(self, Self::StopsEarly | Self::LastTwice | Self::AllTwice) {
             Self::Right
         } else {
@@ -107,7 +107,7 @@ impl Loop {
     }
 
     /// Where the data may end, after its base agreed for `done` symbols.
-    pub fn ways_to_go_on<'a>(
+    pub(crate) fn ways_to_go_on<'a>(
         self,
         text: &[u8],
         words: &Words,
@@ -169,7 +169,7 @@ fn write_all(
 
 /// What follows the data.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Ending {
+pub(crate) enum Ending {
     Right,
     NoEndCode,
     RawEnd(u32),
@@ -179,13 +179,13 @@ pub enum Ending {
 }
 
 /// What an ending found in the file.
-pub struct Tail {
+pub(crate) struct Tail {
     pub padding_bits: u64,
     pub trailer: Option<u64>,
 }
 
 impl Ending {
-    pub fn edits(course: &Description) -> Vec<Self> {
+    pub(crate) fn edits(course: &Description) -> Vec<Self> {
         let mut all = Vec::new();
         if course.end_weight.is_some() {
             all.extend([
@@ -201,7 +201,7 @@ impl Ending {
         all
     }
 
-    pub fn finding(self) -> Option<Finding> {
+    pub(crate) fn finding(self) -> Option<Finding> {
         Some(match self {
             Self::Right => return None,
             Self::NoEndCode => Mistake::EndCodeMissing
@@ -216,7 +216,7 @@ impl Ending {
     }
 
     /// Holds the ending against the tape.
-    pub fn write(
+    pub(crate) fn write(
         self,
         course: &Description,
         end_code: &Word,

@@ -6,12 +6,12 @@ use crate::code::tree::Tree;
 use crate::formats::codec::Codec;
 use crate::formats::course::output::Writing;
 use crate::formats::course::packing::{Packing, Unpacked};
-use crate::formats::course::{Coding, Source, Trace, decode, write};
+use crate::formats::course::{Coding, Original, Trace, decode, write};
 use crate::formats::description::Part;
 use crate::report::readers::readers;
 use std::io::{Cursor, Read};
 
-pub struct Case<'a> {
+pub(crate) struct Case<'a> {
     pub codec: &'a Codec,
     pub original: &'a [u8],
     pub file: &'a [u8],
@@ -24,7 +24,7 @@ pub struct Case<'a> {
 }
 
 impl<'a> Case<'a> {
-    pub fn new(codec: &'a Codec, original: &'a [u8], file: &'a [u8]) -> Self {
+    pub(crate) fn new(codec: &'a Codec, original: &'a [u8], file: &'a [u8]) -> Self {
         let mut case = Self {
             codec,
             original,
@@ -40,7 +40,7 @@ impl<'a> Case<'a> {
             let mut input = Cursor::new(file);
             let outcome = match codec.description() {
                 Some(course) => {
-                    decode(course, &reader, &mut input, &mut Writing(&mut text), &mut trace)
+                    decode(course, &reader.options, &mut input, &mut Writing(&mut text), &mut trace)
                 }
                 None => reader.decode(input, &mut text),
             };
@@ -50,14 +50,14 @@ impl<'a> Case<'a> {
             case.expected.extend(trace.tree.and_then(|tree| case.written_with(tree)));
         }
         let mut with_own_codes = codec.clone();
-        with_own_codes.codes = None;
+        with_own_codes.options.codes = None;
         case.expected.extend(with_own_codes.encode_slice(original).map(|(bytes, _)| bytes));
         case.expected.dedup();
         case
     }
 
     /// Whether `file` decodes to the original, with nothing left over.
-    pub fn is_mended_by(&self, file: &[u8]) -> bool {
+    pub(crate) fn is_mended_by(&self, file: &[u8]) -> bool {
         decodes_to(self.codec, file, self.original)
     }
 
@@ -70,12 +70,12 @@ impl<'a> Case<'a> {
         if coding.data_bits > 8 * (self.file.len() + self.original.len()) as u64 + 4096 {
             return None;
         }
-        write(&coding, self.codec, &mut Source::Slice(self.original), &mut file).ok()?;
+        write(&coding, &self.codec.options, &mut Original::Slice(self.original), &mut file).ok()?;
         Some(file)
     }
 
     /// The first part that a file of this format has.
-    pub fn first_stage(&self) -> Stage {
+    pub(crate) fn first_stage(&self) -> Stage {
         match self.codec.description().map(|course| course.header.first()) {
             None | Some(Some(Part::Magic(_))) => Stage::Magic,
             Some(None | Some(Part::FrontPadding)) => Stage::Data,
@@ -85,23 +85,28 @@ impl<'a> Case<'a> {
 }
 
 /// A file's bits, with the first at the top of each byte, as far as they can be read.
-pub fn unpack(codec: &Codec, file: &[u8]) -> Vec<u8> {
+pub(crate) fn unpack(codec: &Codec, file: &[u8]) -> Vec<u8> {
+    let Some(course) = codec.description() else { return file.to_vec() };
     let mut bits = Vec::new();
-    let _ = Unpacked::new(&mut Cursor::new(file), Packing::of(codec), codec.kernel)
-        .read_to_end(&mut bits);
+    let _ = Unpacked::new(
+        &mut Cursor::new(file),
+        Packing::of(course, &codec.options),
+        codec.options.kernel,
+    )
+    .read_to_end(&mut bits);
     bits
 }
 
 /// `codec`, with the codes of `original` if it needs codes and has none.
-pub fn completed(codec: &Codec, original: &[u8]) -> Codec {
+pub(crate) fn completed(codec: &Codec, original: &[u8]) -> Codec {
     let mut codec = codec.clone();
-    if codec.codes.is_none() {
-        codec.codes = codec.codes_of(original).ok();
+    if codec.options.codes.is_none() {
+        codec.options.codes = codec.codes_of(original).ok();
     }
     codec
 }
 
-pub fn decodes_to(codec: &Codec, file: &[u8], text: &[u8]) -> bool {
+pub(crate) fn decodes_to(codec: &Codec, file: &[u8], text: &[u8]) -> bool {
     readers(&completed(codec, text)).into_iter().any(|reader| {
         let decoded = reader.max_size(text.len() as u64).decode_slice(file);
         decoded.is_ok_and(|(decoded, outcome)| decoded == text && outcome.warnings.is_empty())

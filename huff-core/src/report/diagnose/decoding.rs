@@ -9,8 +9,8 @@ use crate::bits::BitReader;
 use crate::code::table::CodeTable;
 use crate::code::tree::{END, Symbol, Tree};
 use crate::formats::codec::Codec;
-use crate::formats::course::{Ties, Trace, count_all};
-use crate::formats::description::LeafOrder;
+use crate::formats::course::{Trace, count_all};
+use crate::formats::description::{LeafOrder, Ties};
 use crate::text::from_windows_1252;
 
 /// What a decoder writes for a symbol.
@@ -88,7 +88,7 @@ struct Reading<'a> {
 }
 
 /// Looks for the mistake in the `output` that a decoder made of a sound `file`.
-pub fn find_in_output(
+pub(crate) fn find_in_output(
     codec: &Codec,
     trace: &Trace,
     original: &[u8],

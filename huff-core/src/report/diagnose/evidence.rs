@@ -6,8 +6,7 @@ use super::sketch::{Draft, Sketch};
 use crate::bits::{BitReader, BitWriter};
 use crate::code::table::{bits_of, label, spell};
 use crate::code::tree::END;
-use crate::formats::course::Measures;
-use crate::formats::course::header::HeaderReader;
+use crate::formats::course::header::{self, Field, Measures};
 use serde::Serialize;
 use std::collections::VecDeque;
 
@@ -87,7 +86,7 @@ fn first_difference<Bits: AsRef<[bool]>, Meaning>(
 }
 
 /// Byte by byte, for a file or an output that has no fields to go by.
-pub fn in_bytes(expected: &[u8], found: &[u8]) -> Option<BitDifference> {
+pub(crate) fn in_bytes(expected: &[u8], found: &[u8]) -> Option<BitDifference> {
     let start =
         expected.iter().zip(found).take_while(|(a, b)| a == b).count().saturating_sub(BEFORE);
     let bytes = (start..)
@@ -104,7 +103,7 @@ pub fn in_bytes(expected: &[u8], found: &[u8]) -> Option<BitDifference> {
 }
 
 /// For a mistake that was found by undoing it.
-pub fn in_file(case: &Case, stage: Stage) -> Option<BitDifference> {
+pub(crate) fn in_file(case: &Case, stage: Stage) -> Option<BitDifference> {
     let Some(course) = case.codec.description().filter(|_| stage != Stage::Handling) else {
         return in_bytes(&unpack(case.codec, case.expected.first()?), &case.bits);
     };
@@ -113,7 +112,7 @@ pub fn in_file(case: &Case, stage: Stage) -> Option<BitDifference> {
 }
 
 /// Field by field, as a right program would write the draft with this tree.
-pub fn in_fields(
+pub(crate) fn in_fields(
     draft: &Draft,
     sketch: &Sketch,
     file: &[u8],
@@ -129,15 +128,15 @@ pub fn in_fields(
 
     // A header that is right need not be ours.
     let read = |bytes: &[u8]| {
-        let mut reader = HeaderReader::new(course, bytes);
-        reader.read_all().ok()?;
-        let field = |(bits, meaning): (std::ops::Range<usize>, _)| {
+        let parsed = header::read(course, bytes);
+        parsed.header.ok()?;
+        let field = |Field { bits, meaning }| {
             (
                 Vec::from_iter(BitReader::between(bytes, bits.start, bits.end).into_bits()),
                 format!("{meaning}"),
             )
         };
-        Some(Vec::from_iter(reader.fields.into_iter().map(field)))
+        Some(Vec::from_iter(parsed.fields.into_iter().map(field)))
     };
     let header =
         read(file).filter(|_| stage > Stage::Header).or_else(|| read(&ours)).unwrap_or_default();

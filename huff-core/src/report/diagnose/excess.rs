@@ -7,7 +7,7 @@ use crate::formats::course::Coding;
 use crate::formats::outcome::Warning;
 
 /// Each cause that the file's own `tree` and the decoder's `warnings` show.
-pub fn why_larger(ours: &Coding, tree: &Tree, warnings: &[Warning]) -> Vec<String> {
+pub(crate) fn why_larger(ours: &Coding, tree: &Tree, warnings: &[Warning]) -> Vec<String> {
     let mut causes = Vec::new();
     for warning in warnings {
         if let Warning::TrailingBytes { len, .. } = warning {

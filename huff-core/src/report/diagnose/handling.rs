@@ -4,16 +4,16 @@ use super::case::{Case, decodes_to};
 use super::mistake::{Finding, Mistake, Stage};
 use crate::code::histogram::Histogram;
 use crate::error::Error;
-use crate::formats::course::header::HeaderReader;
-use crate::formats::recognise::foreign;
+use crate::formats::course::header;
+use crate::formats::foreign::foreign;
 use crate::text::WINDOWS_1252;
 
 type Check = fn(&Case) -> Option<Finding>;
 
 /// What no edit should be blamed for.
-pub const BEFORE_EDITS: &[Check] =
+pub(crate) const BEFORE_EDITS: &[Check] =
     &[not_coded, last_twice, original_differs, line_endings_converted, lone_leaf, open_byte_lost];
-pub const AFTER_EDITS: &[Check] =
+pub(crate) const AFTER_EDITS: &[Check] =
     &[bit_order, last_byte_not_shifted, saved_as_utf8, native_frame, other_text];
 
 fn not_coded(case: &Case) -> Option<Finding> {
@@ -41,7 +41,7 @@ fn not_coded(case: &Case) -> Option<Finding> {
 }
 
 fn lone_leaf(case: &Case) -> Option<Finding> {
-    let header = HeaderReader::new(case.codec.description()?, &case.bits).read_all();
+    let header = header::read(case.codec.description()?, &case.bits).header;
     let leaves = case.codec.description()?.end_weight.iter().count()
         + Histogram::of(case.original).occurring().count();
     let bug = "The tree is a single leaf, because the original has one distinct byte. Its code has no bits, so the length is lost";
@@ -65,8 +65,8 @@ fn open_byte_lost(case: &Case) -> Option<Finding> {
 fn bit_order(case: &Case) -> Option<Finding> {
     // Fields of whole bytes are often written around the bit writer, and so escape.
     let header_len = case.codec.description().map_or(0, |course| {
-        let mut reader = HeaderReader::new(course, &case.bits);
-        reader.read_all().map_or(0, |_| reader.bits.position() / 8)
+        let parsed = header::read(course, &case.bits);
+        parsed.header.map_or(0, |_| parsed.len / 8)
     });
     let same_len = case
         .expected
@@ -128,7 +128,7 @@ fn native_frame(case: &Case) -> Option<Finding> {
 }
 
 /// `bytes` with `ending` for each LF, CR and CRLF, however many times that was converted.
-pub fn with_line_endings(bytes: &[u8], ending: &[u8]) -> Vec<u8> {
+pub(crate) fn with_line_endings(bytes: &[u8], ending: &[u8]) -> Vec<u8> {
     let (mut out, mut rest) = (Vec::with_capacity(bytes.len()), bytes);
     while let Some(line_len) = memchr::memchr2(b'\r', b'\n', rest) {
         let (line, after) = rest.split_at(line_len);
@@ -147,7 +147,7 @@ fn without_final_newline(bytes: &[u8]) -> &[u8] {
 }
 
 /// How `text` differs from `original`, if only in its line endings or a final newline.
-pub fn text_difference(original: &[u8], text: &[u8]) -> Option<&'static str> {
+pub(crate) fn text_difference(original: &[u8], text: &[u8]) -> Option<&'static str> {
     let (plain_original, plain_text) =
         (with_line_endings(original, b"\n"), with_line_endings(text, b"\n"));
     let one_newline_apart =
@@ -165,7 +165,7 @@ pub fn text_difference(original: &[u8], text: &[u8]) -> Option<&'static str> {
 fn original_differs(case: &Case) -> Option<Finding> {
     // A tree taken from the original is wrong for any other text, so try the likely ones' own.
     let with_own_tree = || {
-        case.codec.side_extension().filter(|_| case.codec.codes.is_none())?;
+        case.codec.side_extension().filter(|_| case.codec.options.codes.is_none())?;
         [&b"\n"[..], b"\r\n"].into_iter().find_map(|ending| {
             let text = with_line_endings(case.original, ending);
             let texts = [[&text, ending].concat(), without_final_newline(&text).to_vec(), text];
@@ -238,7 +238,7 @@ fn saved_as_utf8(case: &Case) -> Option<Finding> {
 /// A program that counts the last character twice builds its own tree, so the file is sound.
 fn last_twice(case: &Case) -> Option<Finding> {
     let longer = [case.original, &[*case.original.last()?]].concat();
-    let has_own_codes = case.codec.side_extension().is_some() && case.codec.codes.is_none();
+    let has_own_codes = case.codec.side_extension().is_some() && case.codec.options.codes.is_none();
     let is_so =
         case.texts.contains(&longer) || has_own_codes && decodes_to(case.codec, case.file, &longer);
     is_so.then(|| Mistake::LastSymbolRepeated.found())

@@ -8,7 +8,7 @@ use crate::formats::description::{Description, Part, Quantity};
 
 /// A program that writes a header.
 #[derive(Clone)]
-pub struct HeaderWriter {
+pub(crate) struct HeaderWriter {
     /// The format, as this program has it.
     course: Description,
     pub copies_input: bool,
@@ -23,7 +23,7 @@ pub struct HeaderWriter {
 
 /// A change to the tree's writer that no description can say.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Quirk {
+pub(crate) enum Quirk {
     MagicAtEveryNode,
     ParentMarkAfterLeaf,
     MarkAfterSymbol,
@@ -37,13 +37,13 @@ pub enum Quirk {
 
 /// What a header's numbers said, to be checked once the rest is known.
 #[derive(Clone, Default)]
-pub struct Written {
+pub(crate) struct Written {
     pub numbers: Vec<(Quantity, u64, u32)>,
     pub tree_bits: usize,
 }
 
 /// One change. Two with the same `slot` would undo each other.
-pub struct Edit {
+pub(crate) struct Edit {
     pub finding: Finding,
     pub slot: (&'static str, usize),
     /// Whether it changes how the tree's nodes are written.
@@ -52,9 +52,9 @@ pub struct Edit {
 }
 
 impl HeaderWriter {
-    pub fn new(course: &Description) -> Self {
+    pub(crate) fn new(course: &Description) -> Self {
         let mark_places = [!course.is_post_order, false, course.is_post_order];
-        let course = Description { source: String::new(), ..course.clone() };
+        let course = Description { origin: Default::default(), ..course.clone() };
         Self {
             course,
             copies_input: false,
@@ -67,12 +67,12 @@ impl HeaderWriter {
     }
 
     /// Whether the edits to the tree's writer could show.
-    pub fn walks_tree(&self) -> bool {
+    pub(crate) fn walks_tree(&self) -> bool {
         self.stub_bits == 0 && self.course.header.contains(&Part::Tree)
     }
 
     /// Holds the header for `sketch` against the tape.
-    pub fn write(&self, sketch: &Sketch, tape: &mut Tape, written: &mut Written) -> Step {
+    pub(crate) fn write(&self, sketch: &Sketch, tape: &mut Tape, written: &mut Written) -> Step {
         for part in &self.course.header {
             match *part {
                 Part::Magic(ref magics) => {
@@ -196,7 +196,7 @@ impl HeaderWriter {
 }
 
 /// Every edit that this format's header allows, the commonest first.
-pub fn edits(course: &Description) -> Vec<Edit> {
+pub(crate) fn edits(course: &Description) -> Vec<Edit> {
     let mut edits = Edits(Vec::new());
     edits.add(Mistake::InputCopiedBeforeFile.found(), "copy", |it| it.copies_input = true);
     if course.header.contains(&Part::Tree) {

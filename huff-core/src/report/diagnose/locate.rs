@@ -8,7 +8,7 @@ use super::tape::{Stop, Tape};
 use super::{Diagnosis, evidence};
 
 /// The diagnosis of a file that `account` gives.
-pub fn named(search: &Search, account: &Account) -> Diagnosis {
+pub(crate) fn named(search: &Search, account: &Account) -> Diagnosis {
     let is_spoilt = |stage: Stage| account.findings.iter().any(|it| it.stage == stage);
     let first = account.findings[0].stage;
     let is_cut = account.is_cut;
@@ -26,13 +26,19 @@ pub fn named(search: &Search, account: &Account) -> Diagnosis {
     } else if is_cut && account.findings.len() == 1 {
         diagnosis.notes.push("The file also ends sooner than this would explain".to_owned());
     }
+    for rival in account.rivals.iter().take(2) {
+        let summary = rival.summary().to_lowercase();
+        let note =
+            format!("Another mistake would give the very same file, so check that too: {summary}");
+        diagnosis.notes.push(note);
+    }
     diagnosis.findings = account.findings.clone();
     diagnosis.tree = Some(search.drafts[account.draft].sketches[account.sketch].tree.clone());
     diagnosis
 }
 
 /// Holds the file against the right one from both ends.
-pub fn unnamed(search: &Search) -> Diagnosis {
+pub(crate) fn unnamed(search: &Search) -> Diagnosis {
     let (course, bits) = (search.course, &search.case.bits);
     let is_magic = |magic: &Vec<u8>| Tape::new(bits).expect_bits(&course.bytes(magic)).is_ok();
     let has_magic = course.magics().is_empty() || course.magics().iter().any(is_magic);

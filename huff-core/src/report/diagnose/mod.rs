@@ -20,26 +20,26 @@ mod sketch;
 mod tape;
 mod words;
 
-pub use decoding::find_in_output;
+pub(crate) use decoding::find_in_output;
 pub use evidence::{BitDifference, BitRow};
-pub use excess::why_larger;
+pub(crate) use excess::why_larger;
 pub use mistake::{Finding, Mistake, Stage};
 
 use crate::code::tree::Tree;
 use crate::formats::codec::Codec;
 use case::Case;
-use search::Search;
+use search::{Account, Search};
 
 /// Experiments hold both files in memory, several times over.
-pub const MAX_LEN: u64 = 8 << 20;
+pub(crate) const MAX_LEN: u64 = 8 << 20;
 
 /// The most that the experiments allocate, for files of up to `len` bytes.
-pub fn memory_for(len: u64) -> usize {
+pub(crate) fn memory_for(len: u64) -> usize {
     (16 << 20) + 32 * len as usize
 }
 
 /// All that could be found out.
-pub struct Diagnosis {
+pub(crate) struct Diagnosis {
     pub stage: Stage,
     /// What is known to be right, a sentence each.
     pub right: Vec<String>,
@@ -53,7 +53,7 @@ pub struct Diagnosis {
 }
 
 impl Diagnosis {
-    pub fn at(stage: Stage) -> Self {
+    pub(crate) fn at(stage: Stage) -> Self {
         let (right, findings, notes) = Default::default();
         Self { stage, right, findings, notes, bits: None, tree: None }
     }
@@ -64,7 +64,7 @@ impl Diagnosis {
 }
 
 /// Looks for the mistake in a `file` that does not decode to `original`.
-pub fn find(codec: &Codec, original: &[u8], file: &[u8]) -> Diagnosis {
+pub(crate) fn find(codec: &Codec, original: &[u8], file: &[u8]) -> Diagnosis {
     let case = Case::new(codec, original, file);
     let mut search = Search::new(&case);
     let by_undoing = |checks: &[fn(&Case) -> Option<Finding>]| {
@@ -73,13 +73,21 @@ pub fn find(codec: &Codec, original: &[u8], file: &[u8]) -> Diagnosis {
     };
     // The fewer changes an account needs, the earlier it is tried.
     by_undoing(handling::BEFORE_EDITS)
-        .or_else(|| search.as_mut()?.with_one_edit())
+        .or_else(|| by_editing(search.as_mut()?, Search::with_one_edit))
         .or_else(|| by_undoing(handling::AFTER_EDITS))
-        .or_else(|| search.as_mut()?.with_two_edits())
+        .or_else(|| by_editing(search.as_mut()?, Search::with_two_edits))
         .or_else(|| Some(locate::unnamed(search.as_ref()?)))
         .unwrap_or_else(|| {
             let stage =
                 if file.starts_with(codec.format.magic()) { Stage::Data } else { Stage::Magic };
             Diagnosis { bits: evidence::in_file(&case, stage), ..Diagnosis::at(stage) }
         })
+}
+
+fn by_editing<'a>(
+    search: &mut Search<'a>,
+    find_account: fn(&mut Search<'a>) -> Option<Account>,
+) -> Option<Diagnosis> {
+    let account = find_account(search)?;
+    Some(locate::named(search, &account))
 }

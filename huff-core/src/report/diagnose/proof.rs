@@ -8,7 +8,7 @@ use super::tape::Tape;
 const PROOF_BITS: usize = 16;
 
 /// Whether a mistake fits many files, because it leaves some bits, or a length, free.
-pub fn is_loose(mistake: Mistake) -> bool {
+pub(crate) fn is_loose(mistake: Mistake) -> bool {
     frees_header_bits(mistake)
         || matches!(mistake, CutShort | WrongBitCount | ExtraLastByte | PartOfInput)
 }
@@ -18,7 +18,7 @@ fn frees_header_bits(mistake: Mistake) -> bool {
 }
 
 /// `tape` is where the account ends, and its data starts at bit `data_start`.
-pub fn is_believable(mistakes: &[Mistake], data_start: usize, tape: &Tape) -> bool {
+pub(crate) fn is_believable(mistakes: &[Mistake], data_start: usize, tape: &Tape) -> bool {
     let fixed_bits = tape.len().saturating_sub(tape.free);
     let loose = mistakes.iter().filter(|&&it| is_loose(it)).count();
     let is_cut = tape.position > tape.len();

@@ -7,7 +7,7 @@ use super::sketch::Draft;
 use super::tape::Tape;
 use crate::code::table::bits_of;
 use crate::code::tree::{END, Symbol, Tree};
-use crate::formats::course::header::HeaderReader;
+use crate::formats::course::header;
 use crate::formats::description::Part;
 
 const MAX_LEN: u32 = 56;
@@ -16,7 +16,7 @@ const GUESSES: usize = 60_000;
 const SPARE_BITS: usize = 32;
 
 /// The complete codes in which the end of the file spells the draft's text.
-pub fn trees(draft: &Draft, file: &[u8]) -> Vec<Tree> {
+pub(crate) fn trees(draft: &Draft, file: &[u8]) -> Vec<Tree> {
     let (ours, course) = (&draft.ours, draft.ours.course);
     let end = (8 * file.len()).saturating_sub(8 * course.trailer.iter().count());
     let solve = |start: usize, leeway: u32| {
@@ -31,12 +31,10 @@ pub fn trees(draft: &Draft, file: &[u8]) -> Vec<Tree> {
             .then(|| solver.tree())
     };
     if !course.header.contains(&Part::Tree) {
-        let mut reader = HeaderReader::new(course, file);
-        if reader.read_all().is_ok() {
+        let parsed = header::read(course, file);
+        if parsed.header.is_ok() {
             return Vec::from_iter(
-                [1, 2, 4, 8, 16]
-                    .into_iter()
-                    .find_map(|leeway| solve(reader.bits.position(), leeway)),
+                [1, 2, 4, 8, 16].into_iter().find_map(|leeway| solve(parsed.len, leeway)),
             );
         }
     }

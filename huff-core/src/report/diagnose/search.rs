@@ -8,9 +8,9 @@ use super::mistake::{Finding, Mistake};
 use super::sketch::{Draft, Sketch};
 use super::tape::{Step, Stop, Tape};
 use super::words::CodeBug;
-use super::{Diagnosis, locate, proof, recover};
+use super::{proof, recover};
 use crate::code::tree::END;
-use crate::formats::course::{Measures, quirks, tree_bits};
+use crate::formats::course::header::{Measures, tree_bits};
 use crate::formats::description::{Description, Part, Quantity};
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
@@ -28,7 +28,8 @@ const FUEL: usize = 250_000_000;
 const LONG_RUN: usize = 256;
 
 /// A program that writes the file.
-pub struct Account {
+#[derive(Clone)]
+pub(crate) struct Account {
     pub findings: Vec<Finding>,
     pub draft: usize,
     pub sketch: usize,
@@ -36,7 +37,7 @@ pub struct Account {
     pub is_cut: bool,
     cost: u32,
     /// Mistakes that would give the same file.
-    rivals: Vec<Mistake>,
+    pub rivals: Vec<Mistake>,
 }
 
 /// An account whose header agrees with the file.
@@ -54,7 +55,7 @@ type Body = (usize, Loop, Ending);
 /// A draft, a sketch, the bit at which the data starts, a code's bug and a loop.
 type Run = (usize, usize, usize, usize, Loop);
 
-pub struct Search<'a> {
+pub(crate) struct Search<'a> {
     pub case: &'a Case<'a>,
     pub course: &'a Description,
     /// The original first, then its copies with other line endings.
@@ -67,7 +68,7 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     /// `None` for the native format.
-    pub fn new(case: &'a Case<'a>) -> Option<Self> {
+    pub(crate) fn new(case: &'a Case<'a>) -> Option<Self> {
         let course = case.codec.description()?;
         let (best, long_runs) = Default::default();
         Some(Self {
@@ -81,7 +82,7 @@ impl<'a> Search<'a> {
         })
     }
 
-    pub fn with_one_edit(&mut self) -> Option<Diagnosis> {
+    pub(crate) fn with_one_edit(&mut self) -> Option<Account> {
         let case = self.case;
         let copies = [&b"\n"[..], b"\r\n"].map(|ending| with_line_endings(case.original, ending));
         for text in [case.original.to_vec()].into_iter().chain(copies) {
@@ -98,7 +99,7 @@ impl<'a> Search<'a> {
     }
 
     /// Also tries the trees that the data itself spells.
-    pub fn with_two_edits(&mut self) -> Option<Diagnosis> {
+    pub(crate) fn with_two_edits(&mut self) -> Option<Account> {
         for draft in &mut self.drafts {
             recover::trees(draft, &self.case.bits)
                 .into_iter()
@@ -108,18 +109,8 @@ impl<'a> Search<'a> {
         self.conclude(u32::MAX)
     }
 
-    fn conclude(&self, most: u32) -> Option<Diagnosis> {
-        let best = self.best.borrow();
-        let account = best.as_ref().filter(|it| it.cost <= most)?;
-        let mut diagnosis = locate::named(self, account);
-        let rival = |it: &Mistake| {
-            format!(
-                "Another mistake would give the very same file, so check that too: {}",
-                it.summary().to_lowercase()
-            )
-        };
-        diagnosis.notes.extend(account.rivals.iter().take(2).map(rival));
-        Some(diagnosis)
+    fn conclude(&self, most: u32) -> Option<Account> {
+        self.best.borrow().clone().filter(|account| account.cost <= most)
     }
 
     /// Tries every program with up to `most` edits.
@@ -190,7 +181,7 @@ impl<'a> Search<'a> {
     }
 
     /// Holds the data against the file from where `tape` stands.
-    pub fn write_data(
+    pub(crate) fn write_data(
         &self,
         (draft, sketch): (usize, usize),
         code: usize,
@@ -267,21 +258,19 @@ impl<'a> Search<'a> {
         let holds_only_the_end = lost == 1 && end_bits > 0 && end_bits + tail.padding_bits == 8;
         match lost {
             0 => {}
+            1 if course.drops_full_last_byte && tail.padding_bits == 0 => findings.push(Finding {
+                step: "The course's OBitStream, not your code",
+                fix: "Nothing in your code; to work around it, write one more bit after the end code",
+                ..Mistake::LastByteNotFlushed.found_as(
+                    "The file lacks its last byte, which the bits fill exactly. The course's own class drops such a byte",
+                )
+            }),
             _ if lost <= 1 + course.trailer.iter().count() => {
-                findings.push(quirks::not_flushed(course.format, tail.padding_bits).map_or_else(
-                    || {
-                        Mistake::LastByteNotFlushed.found_as(if holds_only_the_end {
-                            "The last byte is missing, which holds only the end code: it was not flushed, or that code was never written"
-                        } else {
-                            "The last byte was not flushed: the file is right but for that"
-                        })
-                    },
-                    |(bug, step, fix)| Finding {
-                        step,
-                        fix,
-                        ..Mistake::LastByteNotFlushed.found_as(bug)
-                    },
-                ))
+                findings.push(Mistake::LastByteNotFlushed.found_as(if holds_only_the_end {
+                    "The last byte is missing, which holds only the end code: it was not flushed, or that code was never written"
+                } else {
+                    "The last byte was not flushed: the file is right but for that"
+                }))
             }
             _ => findings.push(self.cut_short(Some(lost))),
         }
@@ -308,6 +297,7 @@ impl<'a> Search<'a> {
             tree_bits: opening.written.tree_bits as u64,
             file_bytes,
             padding_bits: tail.padding_bits,
+            front_zeros: 0,
         };
         let ours = draft.ours.frame().map_or(written, |frame| frame.measures);
         let meant =

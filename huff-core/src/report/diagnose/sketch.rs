@@ -6,9 +6,9 @@ use crate::code::histogram::Histogram;
 use crate::code::queue::Rule;
 use crate::code::tree::{END, Node, Symbol, Tree};
 use crate::formats::codec::Codec;
-use crate::formats::course::header::HeaderReader;
-use crate::formats::course::{Coding, Ties};
-use crate::formats::description::{Description, Leaves, Part, Quantity};
+use crate::formats::course::Coding;
+use crate::formats::course::header;
+use crate::formats::description::{Description, Leaves, Part, Quantity, Ties};
 use std::cell::OnceCell;
 
 /// What a tree adds to the cost of an account, against 10 for an edit: if it is not ours, if no
@@ -18,7 +18,7 @@ const UNEXPLAINED_COST: u32 = 1;
 const BACKWARDS_COST: u32 = 2;
 
 /// A tree, with what the experiments need of it.
-pub struct Sketch {
+pub(crate) struct Sketch {
     pub tree: Tree,
     /// What a table of counts holds.
     pub entries: Leaves,
@@ -41,13 +41,13 @@ fn shape_of(tree: &Tree) -> Shape {
 }
 
 impl Sketch {
-    pub fn words(&self, bug: usize) -> &Words {
+    pub(crate) fn words(&self, bug: usize) -> &Words {
         self.words[bug].get_or_init(|| Words::new(&self.tree, CodeBug::ALL[bug]))
     }
 }
 
 /// A text that the program may have been given, and the trees that it may have made of it.
-pub struct Draft<'a> {
+pub(crate) struct Draft<'a> {
     pub text: Vec<u8>,
     /// What we make of it.
     pub ours: Coding<'a>,
@@ -59,8 +59,8 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(codec: &Codec, course: &'a Description, text: Vec<u8>, file: &[u8]) -> Self {
-        let ours = Coding::new(course, Histogram::of(&text), codec.ties);
+    pub(crate) fn new(codec: &Codec, course: &'a Description, text: Vec<u8>, file: &[u8]) -> Self {
+        let ours = Coding::new(course, Histogram::of(&text), codec.options.ties);
         let entries = course.entries(&ours.histogram);
         let mut draft = Self {
             text,
@@ -71,17 +71,16 @@ impl<'a> Draft<'a> {
         };
 
         // First the trees that are right.
-        let stored =
-            HeaderReader::new(course, file).read_all().ok().and_then(|header| header.entries);
+        let stored = header::read(course, file).header.ok().and_then(|header| header.entries);
         let is_reordered = |stored: &Leaves| {
             stored.len() == entries.len() && stored.iter().all(|it| entries.contains(it))
         };
         let in_order = stored.clone().filter(is_reordered).unwrap_or(entries.clone());
-        let ties = if codec.takes_ties() && codec.ties.is_none() { Ties::ALL } else { &[] };
+        let ties = if codec.takes_ties() && codec.options.ties.is_none() { Ties::ALL } else { &[] };
         let rules = Vec::from_iter(
-            [course.rule(codec.ties)].into_iter().chain(ties.iter().map(|it| it.rule())),
+            [course.rule(codec.options.ties)].into_iter().chain(ties.iter().map(|it| it.rule())),
         );
-        match codec.codes.as_ref().filter(|_| course.side_extension.is_some()) {
+        match codec.options.codes.as_ref().filter(|_| course.side_extension.is_some()) {
             Some(codes) => draft.add(codes.tree.clone(), &entries, None, 0),
             None => rules.iter().for_each(|&rule| {
                 draft.add(Tree::huffman(&course.leaves(in_order.clone()), rule), &in_order, None, 0)
@@ -110,10 +109,10 @@ impl<'a> Draft<'a> {
     }
 
     /// Adds what other queues, filled in other ways, would build.
-    pub fn add_other_queues(&mut self, codec: &Codec) {
+    pub(crate) fn add_other_queues(&mut self, codec: &Codec) {
         let course = self.ours.course;
         for leaves in other_leaves(course, &course.leaves(self.entries.clone())) {
-            for &rule in [course.rule(codec.ties)].iter().chain(Rule::ALL) {
+            for &rule in [course.rule(codec.options.ties)].iter().chain(Rule::ALL) {
                 let named = Ties::ALL.iter().find(|ties| codec.takes_ties() && ties.rule() == rule);
                 let how =
                     named.map_or(rule.description().to_owned(), |ties| format!("--ties {ties}"));
@@ -130,7 +129,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Adds a tree that was read from the file's header, or worked out from its data.
-    pub fn add_found(&mut self, tree: Tree) {
+    pub(crate) fn add_found(&mut self, tree: Tree) {
         self.add_other(tree, "the file spells the original in a code of its own", UNEXPLAINED_COST);
     }
 
@@ -235,7 +234,7 @@ fn other_leaves(course: &Description, right: &Leaves) -> Vec<Leaves> {
 }
 
 /// Trees from the commonest faults in building one.
-pub fn misbuilt(leaves: &Leaves) -> Vec<(Tree, &'static str)> {
+pub(crate) fn misbuilt(leaves: &Leaves) -> Vec<(Tree, &'static str)> {
     let build = |weigh: fn(u64) -> u64, join: fn(u64, u64) -> u64| {
         // A list, because a `Queue` would add the weights rightly.
         let mut waiting =
@@ -288,7 +287,7 @@ fn stored_trees(course: &Description, file: &[u8]) -> Vec<Tree> {
     let mut trees = Vec::new();
     for header in [&course.header[..], &lenient, &lenient[1.min(at)..]] {
         let variant = Description { header: header.to_vec(), ..course.clone() };
-        trees.extend(HeaderReader::new(&variant, file).read_all().ok().and_then(|it| it.tree));
+        trees.extend(header::read(&variant, file).header.ok().and_then(|it| it.tree));
     }
     trees
 }

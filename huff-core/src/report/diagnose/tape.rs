@@ -1,21 +1,21 @@
 //! Holding what a program would write against the file, bit by bit, and stopping at the first difference.
 
-use crate::bits::window;
+use crate::bits::fast::window;
 
 /// A program may write this far past the end of the file, to show whether only a byte or two were lost.
 const OVERRUN: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Stop {
+pub(crate) enum Stop {
     Differs,
     /// The file agrees to its end, and the program has much more to write.
     RanOut,
 }
 
-pub type Step = Result<(), Stop>;
+pub(crate) type Step = Result<(), Stop>;
 
 #[derive(Clone, Copy)]
-pub struct Tape<'a> {
+pub(crate) struct Tape<'a> {
     bytes: &'a [u8],
     pub position: usize,
     /// How many of the bits so far were taken as they came, and so prove nothing.
@@ -23,28 +23,28 @@ pub struct Tape<'a> {
 }
 
 impl<'a> Tape<'a> {
-    pub fn new(bytes: &'a [u8]) -> Self {
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
         Self { bytes, position: 0, free: 0 }
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         8 * self.bytes.len()
     }
 
     /// As it stands once a program has [run out](Stop::RanOut).
-    pub fn run_out(self) -> Self {
+    pub(crate) fn run_out(self) -> Self {
         Self { position: self.len() + OVERRUN + 1, ..self }
     }
 
     /// The next `width` bits, up to 56, with zeros past the end.
     #[inline]
-    pub fn peek(&self, width: u32) -> u64 {
+    pub(crate) fn peek(&self, width: u32) -> u64 {
         window(self.bytes, self.position) >> 1 >> (63 - width)
     }
 
     /// Expects `value` in `width` bits, up to 56.
     #[inline]
-    pub fn expect(&mut self, value: u64, width: u32) -> Step {
+    pub(crate) fn expect(&mut self, value: u64, width: u32) -> Step {
         let past_end = (self.position + width as usize).saturating_sub(self.len());
         if (self.peek(width) ^ value).unbounded_shr(past_end as u32) != 0 {
             return Err(Stop::Differs);
@@ -53,17 +53,17 @@ impl<'a> Tape<'a> {
         if past_end > OVERRUN { Err(Stop::RanOut) } else { Ok(()) }
     }
 
-    pub fn expect_wide(&mut self, value: u64, width: u32) -> Step {
+    pub(crate) fn expect_wide(&mut self, value: u64, width: u32) -> Step {
         self.expect(value >> 32, width.saturating_sub(32))?;
         self.expect(value & u64::from(u32::MAX), width.min(32))
     }
 
-    pub fn expect_bits(&mut self, bits: &[bool]) -> Step {
+    pub(crate) fn expect_bits(&mut self, bits: &[bool]) -> Step {
         bits.iter().try_for_each(|&bit| self.expect(bit.into(), 1))
     }
 
     /// Takes `width` bits, whatever they are. `None` if the file ends among them.
-    pub fn take(&mut self, width: u32) -> Option<u64> {
+    pub(crate) fn take(&mut self, width: u32) -> Option<u64> {
         let mut value = 0;
         for part in [width.saturating_sub(32), width.min(32)] {
             value = value << part | self.peek(part);

@@ -7,7 +7,7 @@ use crate::code::tree::{END, Node, Symbol, Tree};
 
 /// A fault in making a code, or in writing one.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum CodeBug {
+pub(crate) enum CodeBug {
     None,
     Flipped,
     /// The bit for the first child stays in the path for the second.
@@ -27,7 +27,7 @@ pub enum CodeBug {
 }
 
 impl CodeBug {
-    pub const ALL: [Self; 20] = [
+    pub(crate) const ALL: [Self; 20] = [
         Self::None,
         Self::Flipped,
         Self::PathShared,
@@ -50,7 +50,7 @@ impl CodeBug {
         Self::Raw(9),
     ];
 
-    pub fn finding(self) -> Option<Finding> {
+    pub(crate) fn finding(self) -> Option<Finding> {
         let more = |mistake: Mistake, more: String| {
             mistake.found_as(format!("{}: {more}", mistake.summary()))
         };
@@ -102,7 +102,7 @@ impl CodeBug {
 
 /// A code, in pieces that a tape can take.
 #[derive(Clone, Default)]
-pub struct Word(Vec<(u64, u32)>);
+pub(crate) struct Word(Vec<(u64, u32)>);
 
 impl Word {
     fn new(bits: &[bool]) -> Self {
@@ -112,18 +112,18 @@ impl Word {
         Self(bits.chunks(56).map(piece).collect())
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.0.iter().map(|piece| piece.1 as usize).sum()
     }
 
     #[inline]
-    pub fn write(&self, tape: &mut Tape) -> Step {
+    pub(crate) fn write(&self, tape: &mut Tape) -> Step {
         self.0.iter().try_for_each(|&(value, width)| tape.expect(value, width))
     }
 }
 
 /// Each symbol's code. As in a student's array, the last leaf of a symbol overwrites the others.
-pub struct Words {
+pub(crate) struct Words {
     /// Empty for a symbol without a leaf.
     pub by_symbol: Vec<Word>,
     /// The codes of the end symbol's leaves, or one of no bits.
@@ -131,7 +131,7 @@ pub struct Words {
 }
 
 impl Words {
-    pub fn new(tree: &Tree, bug: CodeBug) -> Self {
+    pub(crate) fn new(tree: &Tree, bug: CodeBug) -> Self {
         let mut words =
             Self { by_symbol: vec![Word::default(); usize::from(END) + 1], ends: Vec::new() };
         // The length that the path had at each ancestor.

@@ -98,7 +98,8 @@ impl Coding {
         let mut coding = Self::from_tree(tree, histogram);
         let made_as: Vec<usize> = tree.preorder().map(|visit| visit.node).collect();
         coding.merges.sort_by_key(|merge| made_as[merge.parent]);
-        let taken: Vec<usize> = coding.merges.iter().flat_map(|it| [it.left, it.right]).collect();
+        let taken: Vec<usize> =
+            coding.merges.iter().flat_map(|merge| [merge.left, merge.right]).collect();
         for (step, merge) in coding.merges.iter_mut().enumerate() {
             let exists = |&id: &usize| made_as[id] < made_as[merge.parent];
             merge.queue = taken[2 * step..].iter().copied().filter(exists).collect();
@@ -142,7 +143,7 @@ impl Coding {
             Some(Merge { left, right, parent, weight: nodes[parent].weight, queue: Vec::new() })
         };
         let mut merges: Vec<Merge> = tree.nodes.iter().enumerate().filter_map(merge).collect();
-        merges.sort_by_key(|it| (std::cmp::Reverse(nodes[it.parent].depth), it.weight));
+        merges.sort_by_key(|merge| (std::cmp::Reverse(nodes[merge.parent].depth), merge.weight));
         let code = |(symbol, code): (Symbol, &[bool])| Code {
             symbol,
             label: label(symbol),
@@ -173,7 +174,7 @@ impl Coding {
 
     /// The table's line for a symbol.
     pub(crate) fn code(&self, symbol: Symbol) -> Option<&Code> {
-        Some(&self.codes[self.codes.binary_search_by_key(&symbol, |it| it.symbol).ok()?])
+        Some(&self.codes[self.codes.binary_search_by_key(&symbol, |code| code.symbol).ok()?])
     }
 
     /// The code of each byte of `data` and, if that is all of the input, the end code.

@@ -82,6 +82,8 @@ pub struct Explanation {
     pub chunks: Vec<Chunk>,
     /// The input, or its first 4 MiB.
     pub data: Vec<u8>,
+    /// Whether a part that is shown alone looks as Rutgers' driver prints it.
+    pub(crate) has_rutgers_views: bool,
 }
 
 impl Explanation {
@@ -102,14 +104,14 @@ pub fn explain(codec: &Codec, mut input: impl Read) -> Result<Explanation> {
     let whole = data.as_slice().chain(rest);
     let explanation = match codec.course()? {
         Some(course) => explain_course(course, codec, whole)?,
-        None => native::explain(codec.kernel, whole)?,
+        None => native::explain(codec.options.kernel, whole)?,
     };
     Ok(Explanation { data, ..explanation })
 }
 
 fn explain_course(course: &Description, codec: &Codec, input: impl Read) -> Result<Explanation> {
-    let plan = course::Coding::with_settings(course, count_all(input)?, codec)?;
-    let is_given = codec.codes.is_some() && course.side_extension.is_some();
+    let plan = course::Coding::with_options(course, count_all(input)?, &codec.options)?;
+    let is_given = codec.options.codes.is_some() && course.side_extension.is_some();
     let describe = if is_given { Coding::from_tree } else { Coding::from_queue };
     let frame = plan.frame()?;
     let parts = course.header.iter().zip(&frame.parts);
@@ -130,5 +132,6 @@ fn explain_course(course: &Description, codec: &Codec, input: impl Read) -> Resu
         coding: Some(describe(&plan.tree, &plan.histogram)),
         chunks: Vec::new(),
         data: Vec::new(),
+        has_rutgers_views: course.has_rutgers_views,
     })
 }

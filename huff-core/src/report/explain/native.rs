@@ -87,7 +87,7 @@ fn bits_with(lengths: &[u8; 256], histogram: &Histogram) -> u64 {
     histogram.0.iter().zip(lengths).map(|(count, &len)| count * u64::from(len)).sum()
 }
 
-pub fn explain(kernel: Kernel, mut input: impl Read) -> Result<Explanation> {
+pub(crate) fn explain(kernel: Kernel, mut input: impl Read) -> Result<Explanation> {
     let (mut encoder, mut frame) = (ChunkEncoder::default(), FrameWriter::default());
     let (mut whole, mut chunks, mut buffer) = (Histogram::default(), Vec::new(), vec![0; CHUNK]);
     let (mut offset, mut data_bits, mut payload_bits, mut layout_bits) = (0, 0, 0, 0);
@@ -141,7 +141,15 @@ pub fn explain(kernel: Kernel, mut input: impl Read) -> Result<Explanation> {
     let size = frame.sizes().compressed;
     let stats = Stats::new(&whole, size, 8 * size - payload_bits + layout_bits, data_bits, 0);
     let counts = Count::all(&whole);
-    Ok(Explanation { format: Format::Huff, stats, counts, coding: None, chunks, data: Vec::new() })
+    Ok(Explanation {
+        format: Format::Huff,
+        stats,
+        counts,
+        coding: None,
+        chunks,
+        data: Vec::new(),
+        has_rutgers_views: false,
+    })
 }
 
 /// A block of `bytes`, without its place.

@@ -70,8 +70,8 @@ fn end_json(annotation: &Annotation, out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
         "],\"tree\":{},\"codes\":{},\"warnings\":{},\"fault\":{}}}",
-        serde_json::to_string(&coding.map(|it| &it.tree))?,
-        serde_json::to_string(&coding.map(|it| &it.codes))?,
+        serde_json::to_string(&coding.map(|coding| &coding.tree))?,
+        serde_json::to_string(&coding.map(|coding| &coding.codes))?,
         serde_json::to_string(&warnings)?,
         serde_json::to_string(&annotation.fault.as_ref().map(Error::to_string))?,
     )

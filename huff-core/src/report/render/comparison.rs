@@ -40,11 +40,11 @@ impl Comparison {
         if !self.matches && self.findings.is_empty() {
             line("bug", "Unknown: none that huff knows gives these bits")?;
             // Beside a known cause, the decoder's view of its effects would only distract.
-            self.fault.iter().try_for_each(|it| line("decoder says", it))?;
+            self.fault.iter().try_for_each(|fault| line("decoder says", fault))?;
         }
-        self.notes
-            .iter()
-            .try_for_each(|it| line(if self.matches { "larger because" } else { "note" }, it))?;
+        self.notes.iter().try_for_each(|note| {
+            line(if self.matches { "larger because" } else { "note" }, note)
+        })?;
         if let Some(bits) = &self.bits {
             write_bits(bits, out)?;
         }
@@ -59,15 +59,15 @@ impl Comparison {
         line("recovered", &format!("{percent:.2}% ({} of {longer} bytes)", self.recovered_bytes))?;
         self.first_difference
             .iter()
-            .try_for_each(|it| line("first difference", &it.to_string()))?;
+            .try_for_each(|difference| line("first difference", &difference.to_string()))?;
         line("size", &format!("{} bytes; the optimal size is {}", self.size, self.optimal_size))?;
-        if let Some(is_optimal) = self.optimal_code.filter(|&it| self.matches || !it) {
+        if let Some(is_optimal) = self.optimal_code.filter(|&optimal| self.matches || !optimal) {
             line("code", if is_optimal { "optimal" } else { "not optimal for this original" })?;
         }
         self.warnings
             .iter()
             .filter(|_| self.findings.is_empty())
-            .try_for_each(|it| line("warning", it))
+            .try_for_each(|warning| line("warning", warning))
     }
 }
 

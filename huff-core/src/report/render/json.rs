@@ -6,12 +6,12 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use std::io::{self, Write};
 
 /// Writes a value on one line.
-pub fn write_line(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_line(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
     serde_json::to_writer(&mut *out, value)?;
     writeln!(out)
 }
 
-pub fn write(explanation: &Explanation, view: &View, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(explanation: &Explanation, view: &View, out: &mut dyn Write) -> io::Result<()> {
     write_line(&Json { explanation, view, part: explanation }, out)
 }
 
@@ -69,14 +69,14 @@ impl<'a, T> Json<'a, T> {
 
 impl Serialize for Json<'_, Explanation> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (it, mut map) = (self.part, serializer.serialize_map(None)?);
-        map.serialize_entry("format", &it.format)?;
-        map.serialize_entry("omitted_bytes", &it.omitted_bytes())?;
-        self.entry(&mut map, Part::Stats, &it.stats)?;
-        self.entry(&mut map, Part::Counts, &it.counts)?;
-        self.code_entries(&mut map, it.coding.as_ref(), &it.data)?;
-        if it.coding.is_none() {
-            map.serialize_entry("chunks", &self.array(&it.chunks))?;
+        let (report, mut map) = (self.part, serializer.serialize_map(None)?);
+        map.serialize_entry("format", &report.format)?;
+        map.serialize_entry("omitted_bytes", &report.omitted_bytes())?;
+        self.entry(&mut map, Part::Stats, &report.stats)?;
+        self.entry(&mut map, Part::Counts, &report.counts)?;
+        self.code_entries(&mut map, report.coding.as_ref(), &report.data)?;
+        if report.coding.is_none() {
+            map.serialize_entry("chunks", &self.array(&report.chunks))?;
         }
         map.end()
     }
@@ -84,30 +84,30 @@ impl Serialize for Json<'_, Explanation> {
 
 impl Serialize for Json<'_, Chunk> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (it, mut map) = (self.part, serializer.serialize_map(None)?);
-        map.serialize_entry("offset", &it.offset)?;
-        map.serialize_entry("original_size", &it.original_size)?;
-        map.serialize_entry("compressed_size", &it.compressed_size)?;
-        map.serialize_entry("lanes", &it.lanes)?;
-        map.serialize_entry("planes", &it.planes)?;
-        map.serialize_entry("rotated", &it.is_rotated)?;
-        map.serialize_entry("blocks", &self.array(&it.blocks))?;
+        let (chunk, mut map) = (self.part, serializer.serialize_map(None)?);
+        map.serialize_entry("offset", &chunk.offset)?;
+        map.serialize_entry("original_size", &chunk.original_size)?;
+        map.serialize_entry("compressed_size", &chunk.compressed_size)?;
+        map.serialize_entry("lanes", &chunk.lanes)?;
+        map.serialize_entry("planes", &chunk.planes)?;
+        map.serialize_entry("rotated", &chunk.is_rotated)?;
+        map.serialize_entry("blocks", &self.array(&chunk.blocks))?;
         map.end()
     }
 }
 
 impl Serialize for Json<'_, Block> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (it, mut map) = (self.part, serializer.serialize_map(None)?);
-        map.serialize_entry("offset", &it.offset)?;
-        map.serialize_entry("original_size", &it.original_size)?;
-        map.serialize_entry("plane", &it.plane)?;
-        map.serialize_entry("kind", it.kind)?;
-        map.serialize_entry("data_bits", &it.data_bits)?;
-        self.entry(&mut map, Part::Counts, &it.counts)?;
-        let data = self.explanation.bytes_of(it);
-        self.code_entries(&mut map, it.coding.as_ref(), data)?;
-        if let Some(unused) = &it.unused {
+        let (block, mut map) = (self.part, serializer.serialize_map(None)?);
+        map.serialize_entry("offset", &block.offset)?;
+        map.serialize_entry("original_size", &block.original_size)?;
+        map.serialize_entry("plane", &block.plane)?;
+        map.serialize_entry("kind", block.kind)?;
+        map.serialize_entry("data_bits", &block.data_bits)?;
+        self.entry(&mut map, Part::Counts, &block.counts)?;
+        let data = self.explanation.bytes_of(block);
+        self.code_entries(&mut map, block.coding.as_ref(), data)?;
+        if let Some(unused) = &block.unused {
             let (explanation, view) = (self.explanation, self.view);
             map.serialize_entry("unused", &Json { explanation, view, part: &(unused, data) })?;
         }
@@ -117,10 +117,10 @@ impl Serialize for Json<'_, Block> {
 
 impl Serialize for Json<'_, (&UnusedCode, &[u8])> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (&(it, data), mut map) = (self.part, serializer.serialize_map(None)?);
-        map.serialize_entry("data_bits", &it.data_bits)?;
-        map.serialize_entry("table_bits", &it.table_bits)?;
-        self.code_entries(&mut map, Some(&it.coding), data)?;
+        let (&(unused, data), mut map) = (self.part, serializer.serialize_map(None)?);
+        map.serialize_entry("data_bits", &unused.data_bits)?;
+        map.serialize_entry("table_bits", &unused.table_bits)?;
+        self.code_entries(&mut map, Some(&unused.coding), data)?;
         map.end()
     }
 }

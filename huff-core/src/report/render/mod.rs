@@ -12,7 +12,6 @@ pub use annotation::write_annotation;
 use super::{Block, Coding, Explanation};
 use crate::error::find_named;
 use crate::error::{Error, Result};
-use crate::formats::format::Format;
 use std::io::Write;
 
 /// Declares an enum that is displayed and parsed by name.
@@ -132,16 +131,18 @@ impl Explanation {
         let written = match (view.form, &view.parts[..], &self.coding) {
             (Form::Json, ..) => json::write(self, view, &mut out),
             (Form::Dot | Form::Svg, ..) => {
-                let caption = |it: &Section| match &it.unused {
-                    Some(reason) => format!("{}\n{reason}", it.title),
-                    None => it.title.clone(),
+                let caption = |section: &Section| match &section.unused {
+                    Some(reason) => format!("{}\n{reason}", section.title),
+                    None => section.title.clone(),
                 };
-                let trees: Vec<_> =
-                    self.sections().map(|it| (caption(&it), &it.coding.tree[..])).collect();
+                let trees: Vec<_> = self
+                    .sections()
+                    .map(|section| (caption(&section), &section.coding.tree[..]))
+                    .collect();
                 return picture::write(view.form, &trees, &mut out);
             }
             (_, &[part @ (Part::Counts | Part::Tree | Part::Codes)], Some(coding))
-                if self.format == Format::Rutgers =>
+                if self.has_rutgers_views =>
             {
                 rutgers::write(part, coding, view.for_terminal, &mut out)
             }
@@ -179,7 +180,10 @@ impl Explanation {
                 Some(Section {
                     title,
                     unused: why_unused(block),
-                    coding: block.coding.as_ref().or(block.unused.as_ref().map(|it| &it.coding))?,
+                    coding: block
+                        .coding
+                        .as_ref()
+                        .or(block.unused.as_ref().map(|unused| &unused.coding))?,
                     data: self.bytes_of(block),
                     is_whole,
                 })

@@ -17,7 +17,7 @@ const EM: f64 = 8.0;
 /// A title, of any number of lines, and nodes in pre-order.
 type Titled<'a> = (String, &'a [TreeNode]);
 
-pub fn write(form: Form, trees: &[Titled], out: &mut dyn Write) -> Result<()> {
+pub(crate) fn write(form: Form, trees: &[Titled], out: &mut dyn Write) -> Result<()> {
     let mut shown: Vec<Titled> =
         trees.iter().filter(|(_, nodes)| !nodes.is_empty()).cloned().collect();
     if shown.is_empty() {

@@ -6,7 +6,12 @@ use std::io::{Result, Write};
 
 const NOTE: &str = "Note that the decimals are rounded to 2 decimal places";
 
-pub fn write(part: Part, coding: &Coding, for_terminal: bool, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn write(
+    part: Part,
+    coding: &Coding,
+    for_terminal: bool,
+    out: &mut dyn Write,
+) -> Result<()> {
     let nodes = &coding.tree;
     let shares = shares(nodes);
     let name = |symbol: u16| match symbol as u8 {
@@ -21,12 +26,13 @@ pub fn write(part: Part, coding: &Coding, for_terminal: bool, out: &mut dyn Writ
     match part {
         Part::Counts => {
             let mut leaves: Vec<&TreeNode> =
-                nodes.iter().filter(|it| it.symbol.is_some()).collect();
+                nodes.iter().filter(|node| node.symbol.is_some()).collect();
             leaves.sort_by_key(|leaf| (leaf.weight, leaf.symbol));
             writeln!(out, "{NOTE}.\n\n{}", crate::error::list(leaves.into_iter().map(show)))
         }
         Part::Codes => {
-            let codes = coding.codes.iter().map(|it| format!("{}->{}", name(it.symbol), it.code));
+            let codes =
+                coding.codes.iter().map(|row| format!("{}->{}", name(row.symbol), row.code));
             writeln!(out, "{}", crate::error::list(codes))
         }
         _ => {

@@ -11,7 +11,7 @@ const OVERVIEW_BLOCK_LINES: usize = 4;
 const OVERVIEW_TREE_LEAVES: usize = 12;
 const NO_CODE: &str = "No block has a code: the input is empty, or one repeated byte, which needs none.\nA course format, such as cs245, codes any input.";
 
-pub fn overview(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn overview(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
     let Explanation { format, stats, counts, .. } = explanation;
     let (read, on_disk) = (stats.bits_read / 8, stats.bits_on_disk / 8);
     writeln!(
@@ -48,14 +48,20 @@ fn write_small_tree(nodes: &[TreeNode], out: &mut dyn Write) -> Result<()> {
 }
 
 fn common_codes(section: &Section, out: &mut dyn Write) -> Result<()> {
-    let mut leaves: Vec<&TreeNode> =
-        section.coding.tree.iter().filter(|it| it.symbol.is_some() && it.weight > 0).collect();
+    let mut leaves: Vec<&TreeNode> = section
+        .coding
+        .tree
+        .iter()
+        .filter(|node| node.symbol.is_some() && node.weight > 0)
+        .collect();
     leaves.sort_by_key(|leaf| (std::cmp::Reverse(leaf.weight), leaf.symbol));
     let place =
         if section.title.is_empty() { String::new() } else { format!(", in {}", section.title) };
     writeln!(out, "Common bytes get short codes{place}:\n  {:<8}{:>10}  code", "symbol", "count")?;
     for leaf in leaves.iter().take(OVERVIEW_SYMBOLS) {
-        if let Some(Code { label, code, .. }) = leaf.symbol.and_then(|it| section.coding.code(it)) {
+        if let Some(Code { label, code, .. }) =
+            leaf.symbol.and_then(|symbol| section.coding.code(symbol))
+        {
             writeln!(out, "  {label:<8}{:>10}  {code}", leaf.weight)?;
         }
     }
@@ -69,7 +75,7 @@ fn common_codes(section: &Section, out: &mut dyn Write) -> Result<()> {
     section.unused.iter().try_for_each(|reason| writeln!(out, "{reason}"))
 }
 
-pub fn parts(explanation: &Explanation, parts: &[Part], out: &mut dyn Write) -> Result<()> {
+pub(crate) fn parts(explanation: &Explanation, parts: &[Part], out: &mut dyn Write) -> Result<()> {
     for (index, &part) in parts.iter().enumerate() {
         if parts.len() > 1 {
             writeln!(out, "{}== {part} ==", if index > 0 { "\n" } else { "" })?;
@@ -146,15 +152,15 @@ fn block_lines(explanation: &Explanation) -> Vec<String> {
 
 fn write_counts(counts: &[Count], out: &mut dyn Write) -> Result<()> {
     writeln!(out, "{:<8}{:>5}{:>14}{:>13}", "symbol", "byte", "count", "probability")?;
-    counts.iter().try_for_each(|it| {
-        writeln!(out, "{:<8}{:>5}{:>14}{:>13.6}", it.label, it.symbol, it.count, it.probability)
+    counts.iter().try_for_each(|row| {
+        writeln!(out, "{:<8}{:>5}{:>14}{:>13.6}", row.label, row.symbol, row.count, row.probability)
     })
 }
 
-pub fn write_codes(codes: &[Code], out: &mut dyn Write) -> Result<()> {
+pub(crate) fn write_codes(codes: &[Code], out: &mut dyn Write) -> Result<()> {
     writeln!(out, "{:<8}{:>5}{:>6}  code", "symbol", "value", "bits")?;
-    codes.iter().try_for_each(|it| {
-        writeln!(out, "{:<8}{:>5}{:>6}  {}", it.label, it.symbol, it.code.len(), it.code)
+    codes.iter().try_for_each(|row| {
+        writeln!(out, "{:<8}{:>5}{:>6}  {}", row.label, row.symbol, row.code.len(), row.code)
     })
 }
 
@@ -210,7 +216,7 @@ fn write_merges(coding: &Coding, out: &mut dyn Write) -> Result<()> {
     Ok(())
 }
 
-pub fn write_tree(nodes: &[TreeNode], out: &mut dyn Write) -> Result<()> {
+pub(crate) fn write_tree(nodes: &[TreeNode], out: &mut dyn Write) -> Result<()> {
     let mut last_child = vec![0; nodes.len()];
     nodes
         .iter()
@@ -240,13 +246,13 @@ fn bit_rows<'a>(section: &Section<'a>) -> impl Iterator<Item = String> + 'a {
     let mut codes = section.coding.coded(section.data, section.is_whole).peekable();
     std::iter::from_fn(move || {
         let (mut labels, mut bits) = (String::new(), String::new());
-        let width = |it: &Code| it.label.len().max(it.code.len());
-        while let Some(it) =
-            codes.next_if(|it| bits.is_empty() || bits.len() + width(it) + 2 <= WIDTH)
+        let width = |row: &Code| row.label.len().max(row.code.len());
+        while let Some(row) =
+            codes.next_if(|row| bits.is_empty() || bits.len() + width(row) + 2 <= WIDTH)
         {
-            for (line, text) in [(&mut labels, &it.label), (&mut bits, &it.code)] {
+            for (line, text) in [(&mut labels, &row.label), (&mut bits, &row.code)] {
                 *line += text;
-                *line += &" ".repeat(width(it) - text.len() + 1);
+                *line += &" ".repeat(width(row) - text.len() + 1);
             }
         }
         (!bits.is_empty()).then(|| format!("  {}\n  {}", labels.trim_end(), bits.trim_end()))

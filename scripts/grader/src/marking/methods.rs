@@ -12,13 +12,13 @@ use huff_core::report::{Explanation, TreeNode};
 use std::io::Read;
 
 /// The driver's exit status for a class that keeps its results in other fields than the starter's.
-pub const OUT_OF_REACH: Fault = Fault::Exit(69);
+pub(crate) const OUT_OF_REACH: Fault = Fault::Exit(69);
 
 const MAX_LEN: u64 = 1 << 20;
 /// Sums of probabilities may differ by their rounding.
 const TOLERANCE: f64 = 1e-9;
 
-pub fn name(method: Method) -> &'static str {
+pub(crate) fn name(method: Method) -> &'static str {
     cause(method).name
 }
 
@@ -54,8 +54,8 @@ struct Line {
 impl Line {
     fn parse(text: &str) -> Self {
         let mut words = text.rsplitn(3, ' ');
-        let share = words.next().and_then(|it| it.parse().ok());
-        let character = words.next().and_then(|it| it.parse().ok());
+        let share = words.next().and_then(|word| word.parse().ok());
+        let character = words.next().and_then(|word| word.parse().ok());
         Self {
             place: words.next().unwrap_or_default().chars().take(1000).collect(),
             character,
@@ -76,12 +76,12 @@ fn describe(line: Option<&Line>) -> String {
     let Some(Line { place, character, share }) = line else { return "nothing".to_owned() };
     let character = character
         .and_then(char::from_u32)
-        .map_or("no character".to_owned(), |it| format!("{it:?}"));
+        .map_or("no character".to_owned(), |character| format!("{character:?}"));
     let share = share.map_or(String::new(), |share| format!(" with share {share:.4}"));
     format!("{}: {character}{share}", quote(place))
 }
 
-pub fn judge(method: Method, result: impl Read, right: &Explanation) -> Result<Verdict> {
+pub(crate) fn judge(method: Method, result: impl Read, right: &Explanation) -> Result<Verdict> {
     let mut text = Vec::new();
     result.take(MAX_LEN).read_to_end(&mut text)?;
     let found = Vec::from_iter(String::from_utf8_lossy(&text).lines().map(Line::parse));
@@ -134,9 +134,9 @@ fn expected(method: Method, right: &Explanation) -> Vec<Line> {
         Method::Encodings => {
             let codes = coding.codes.iter();
             codes
-                .map(|it| Line {
-                    place: format!("code {}", it.code),
-                    character: Some(it.symbol.into()),
+                .map(|row| Line {
+                    place: format!("code {}", row.code),
+                    character: Some(row.symbol.into()),
                     share: None,
                 })
                 .collect()

@@ -10,13 +10,13 @@ use crate::samples::Sample;
 use crate::sheet::{Mark, Sheet, Verdict};
 use crate::submission::Programs;
 use anyhow::{Context, Result};
-use huff_core::{Codec, Description, Ties};
+use huff_core::{Codec, Description, Format, Ties};
 use std::collections::BTreeMap;
 use steps::Steps;
 use trial::Trial;
 
 /// What is the same for every submission.
-pub struct Grader {
+pub(crate) struct Grader {
     pub reference: Codec,
     /// The other ways in which a correct encoder may break ties, one of which a decoder may expect.
     pub variants: Vec<Codec>,
@@ -26,14 +26,19 @@ pub struct Grader {
 }
 
 impl Grader {
+    /// The bytes with which every file of the format starts.
+    fn magic(&self) -> &[u8] {
+        self.reference.description().map_or(Format::Huff.magic(), Description::magic)
+    }
+
     /// Calls `on_mark` with the sheet so far, on which the checks to come have 0.
-    pub fn mark(
+    pub(crate) fn mark(
         &self,
         programs: &Programs,
         clock: Clock,
         mut on_mark: impl FnMut(&Sheet) -> Result<()>,
     ) -> Result<Sheet<'_>> {
-        let checks = self.rubric.checks(&self.samples, &programs.given(), self.reference.format());
+        let checks = self.rubric.checks(&self.samples, &programs.given(), !self.magic().is_empty());
         let waiting = Verdict::zero("Not run: the grader was stopped first.", None);
         let mut sheet = Sheet {
             rubric: &self.rubric,
@@ -68,7 +73,7 @@ impl Grader {
 }
 
 /// Each tie rule, with the leaves in the format's order and in that of the map that most students use.
-pub fn variants_of(reference: &Codec) -> Vec<Codec> {
+pub(crate) fn variants_of(reference: &Codec) -> Vec<Codec> {
     let Some(description) = reference.description().filter(|_| reference.takes_ties()) else {
         return Vec::new();
     };

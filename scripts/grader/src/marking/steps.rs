@@ -2,7 +2,7 @@
 
 use crate::clock::Clock;
 use crate::process::{Ending, Fault, Limits, Script};
-use crate::recipe::Half;
+use crate::role::Role;
 use crate::scratch::Scratch;
 use crate::sheet::{Cause, Verdict};
 use crate::submission::{Program, Programs};
@@ -25,19 +25,19 @@ const MAX_HANGS: u32 = 3;
 const NO_OUTPUT: Cause = Cause { name: "no_output", summary: "The program writes no output" };
 
 /// A compressed file and its side file. They have no names, so no program can find them.
-pub struct Packed {
+pub(crate) struct Packed {
     pub data: File,
     pub side: Option<File>,
 }
 
 /// The file of a trial, and what the reference makes of it.
-pub struct Case {
+pub(crate) struct Case {
     pub original: File,
     pub reference: Packed,
 }
 
 /// A step that gave no file to look at.
-pub struct Failure {
+pub(crate) struct Failure {
     pub has_run: bool,
     pub fault: Option<Fault>,
     pub verdict: Verdict,
@@ -49,13 +49,13 @@ impl From<Verdict> for Failure {
     }
 }
 
-pub type Step<T> = Result<T, Failure>;
+pub(crate) type Step<T> = Result<T, Failure>;
 
-pub fn from_start(mut file: &File) -> io::Result<&File> {
+pub(crate) fn from_start(mut file: &File) -> io::Result<&File> {
     file.rewind().map(|()| file)
 }
 
-pub fn copy_of(mut content: impl Read) -> io::Result<File> {
+pub(crate) fn copy_of(mut content: impl Read) -> io::Result<File> {
     let mut copy = tempfile::tempfile()?;
     io::copy(&mut content, &mut copy)?;
     Ok(copy)
@@ -67,11 +67,11 @@ fn place(file: &File, path: &Path) -> io::Result<()> {
 
 /// A link could lead to an original, and a named pipe would never end.
 fn take(path: &Path) -> io::Result<Option<File>> {
-    let is_plain = path.symlink_metadata().is_ok_and(|it| it.is_file());
+    let is_plain = path.symlink_metadata().is_ok_and(|metadata| metadata.is_file());
     is_plain.then(|| File::open(path).ok()).flatten().map(copy_of).transpose()
 }
 
-pub struct Steps<'a> {
+pub(crate) struct Steps<'a> {
     reference: &'a Codec,
     programs: &'a Programs,
     clock: Clock,
@@ -80,15 +80,16 @@ pub struct Steps<'a> {
 }
 
 impl<'a> Steps<'a> {
-    pub fn new(reference: &'a Codec, programs: &'a Programs, clock: Clock) -> Self {
+    pub(crate) fn new(reference: &'a Codec, programs: &'a Programs, clock: Clock) -> Self {
         Self { reference, programs, clock, hangs: BTreeMap::new() }
     }
 
-    pub fn encode(&mut self, case: &Case) -> Result<Step<Packed>> {
+    pub(crate) fn encode(&mut self, case: &Case) -> Result<Step<Packed>> {
         let (scratch, (output, side)) = (Scratch::new()?, self.names());
         place(&case.original, &scratch.join(ORIGINAL))?;
-        let script =
-            self.script(Half::Encoder).map(|it| it.with("input", ORIGINAL).with("side", &side));
+        let script = self
+            .script(Role::Encoder)
+            .map(|script| script.with("input", ORIGINAL).with("side", &side));
         let data = match self.run("The encoder", script, &output, &scratch, case)? {
             Ok(data) => data,
             Err(failure) => return Ok(Err(failure)),
@@ -104,7 +105,7 @@ impl<'a> Steps<'a> {
         Ok(Ok(Packed { data, side: take(&scratch.join(side))? }))
     }
 
-    pub fn decode(
+    pub(crate) fn decode(
         &mut self,
         data: &File,
         side_file: Option<&File>,
@@ -118,17 +119,17 @@ impl<'a> Steps<'a> {
         // A program that is not told where to write restores the original's name.
         let output = if self.programs.scratch.is_some() { ORIGINAL } else { OUTPUT };
         let script =
-            self.script(Half::Decoder).map(|it| it.with("input", input).with("side", side));
+            self.script(Role::Decoder).map(|script| script.with("input", input).with("side", side));
         self.run("The decoder", script, output.as_ref(), &scratch, case)
     }
 
     /// Gives what the recipe's `method` command writes of the method `name`.
-    pub fn call(&mut self, name: &str, case: &Case) -> Result<Step<File>> {
+    pub(crate) fn call(&mut self, name: &str, case: &Case) -> Result<Step<File>> {
         let scratch = Scratch::new()?;
         place(&case.original, &scratch.join(ORIGINAL))?;
         let script =
-            self.script(Half::Encoder).map(|_| self.programs.method.clone().unwrap_or_default());
-        let script = script.map(|it| it.with("input", ORIGINAL).with("method", name));
+            self.script(Role::Encoder).map(|_| self.programs.method.clone().unwrap_or_default());
+        let script = script.map(|script| script.with("input", ORIGINAL).with("method", name));
         self.run(name, script, OUTPUT.as_ref(), &scratch, case)
     }
 
@@ -139,14 +140,14 @@ impl<'a> Steps<'a> {
         (compressed, side)
     }
 
-    fn script(&self, half: Half) -> Step<Script> {
-        match &self.programs.halves[half as usize] {
+    fn script(&self, role: Role) -> Step<Script> {
+        match &self.programs.roles[role as usize] {
             Program::Ready(script) => Ok(script.clone()),
             Program::Broken(cause) => {
                 Err(Verdict::zero(format!("Not run. {}.", cause.summary), *cause).into())
             }
             Program::Absent => {
-                Err(Verdict::zero(format!("There is no {}.", half.name()), None).into())
+                Err(Verdict::zero(format!("There is no {}.", role.name()), None).into())
             }
         }
     }
@@ -202,7 +203,7 @@ impl<'a> Steps<'a> {
             self.programs.scratch.is_some()
                 && [format!("${name}"), format!("${{{name}")]
                     .iter()
-                    .any(|it| script.text.contains(it))
+                    .any(|spelling| script.text.contains(spelling))
         };
         if let Some(codes) = case.reference.side.as_ref().filter(|_| asks_for(&script, "codes")) {
             place(codes, &scratch.join("reference.txt"))?;

@@ -8,7 +8,7 @@ use crate::samples::Sample;
 use crate::sheet::{Cause, Sizes, Verdict};
 use anyhow::Result;
 use huff_core::report::{compare, compare_decoded, explain};
-use huff_core::{Codec, Codes, Format};
+use huff_core::{Codec, Codes, Description};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::os::unix::fs::FileExt;
@@ -29,7 +29,7 @@ struct Encoded {
     why_larger: Vec<String>,
 }
 
-pub struct Trial<'a> {
+pub(crate) struct Trial<'a> {
     grader: &'a Grader,
     case: Case,
     encoded: Option<Result<Encoded, Verdict>>,
@@ -48,21 +48,25 @@ fn codes_in(side: &File) -> io::Result<huff_core::Result<Codes>> {
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(grader: &'a Grader, sample: &Sample) -> Result<Self> {
+    pub(crate) fn new(grader: &'a Grader, sample: &Sample) -> Result<Self> {
         let original = sample.open()?;
         let reference = pack(&grader.reference, &original)?;
         Ok(Self { grader, case: Case { original, reference }, encoded: None })
     }
 
-    pub fn sizes(&self) -> io::Result<Sizes> {
+    pub(crate) fn sizes(&self) -> io::Result<Sizes> {
         Ok(Sizes {
             original: self.case.original.metadata()?.len(),
             reference: self.case.reference.data.metadata()?.len(),
-            encoded: self.encoded.as_ref().and_then(|it| it.as_ref().ok()).map(|it| it.size),
+            encoded: self
+                .encoded
+                .as_ref()
+                .and_then(|encoded| encoded.as_ref().ok())
+                .map(|encoded| encoded.size),
         })
     }
 
-    pub fn ask(&mut self, question: Question, steps: &mut Steps) -> Result<Verdict> {
+    pub(crate) fn ask(&mut self, question: Question, steps: &mut Steps) -> Result<Verdict> {
         match question {
             Question::DecodesReference => return self.decode_reference(steps),
             Question::Refuses(damage) => return self.refuse(damage, steps),
@@ -103,7 +107,9 @@ impl<'a> Trial<'a> {
             (Some(Err(error)), _) => {
                 return zero(format!("The side file is broken: {error}"), BAD_SIDE_FILE);
             }
-            (None, Some(extension)) if codec.format() != Format::Rutgers => {
+            (None, Some(extension))
+                if !codec.description().is_some_and(Description::is_side_file_optional) =>
+            {
                 return zero(
                     format!("The encoder wrote no .{extension} file beside its output."),
                     BAD_SIDE_FILE,
@@ -111,7 +117,7 @@ impl<'a> Trial<'a> {
             }
             (None, _) => {}
         }
-        if codec.format() == Format::Cs133 {
+        if codec.description().is_some_and(Description::drops_full_last_byte) {
             self.restore_dropped_byte(&codec, &packed.data)?;
         }
         match compare(&codec, &self.case.original, &packed.data) {
@@ -122,11 +128,12 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// CS 133's own class drops a last byte that the bits fill exactly. That is not the student's fault.
+    /// A course's own class may drop a last byte that the bits fill exactly. That is not the student's fault.
     fn restore_dropped_byte(&self, codec: &Codec, data: &File) -> Result<()> {
         let len = data.metadata()?.len();
-        let stats = explain(codec, from_start(&self.case.original)?).map(|it| it.stats);
-        if stats.is_ok_and(|it| it.padding_bits == 0 && it.bits_on_disk == 8 * (len + 1)) {
+        let stats =
+            explain(codec, from_start(&self.case.original)?).map(|explanation| explanation.stats);
+        if stats.is_ok_and(|stats| stats.padding_bits == 0 && stats.bits_on_disk == 8 * (len + 1)) {
             let mut last = [0];
             pack(codec, &self.case.original)?.data.read_exact_at(&mut last, len)?;
             data.write_all_at(&last, len)?;
@@ -181,7 +188,7 @@ impl<'a> Trial<'a> {
     fn decode_reference(&self, steps: &mut Steps) -> Result<Verdict> {
         let reference = &self.grader.reference;
         let mut best = self.decode(reference, &self.case.reference, steps)?;
-        let fraction = |it: &Verdict| it.share.0 as f64 / it.share.1 as f64;
+        let fraction = |verdict: &Verdict| verdict.share.0 as f64 / verdict.share.1 as f64;
         // The first variant is the reference's own.
         for codec in self.grader.variants.iter().skip(1) {
             if best.is_full() {
@@ -223,7 +230,7 @@ impl<'a> Trial<'a> {
         let header_len =
             explain(&self.grader.reference, from_start(&self.case.original)?)?.stats.header_bits
                 / 8;
-        let magic_len = self.grader.reference.format().magic().len() as u64;
+        let magic_len = self.grader.magic().len() as u64;
         match damage {
             Damage::WrongMagic => damaged.write_all_at(b"no", 0)?,
             Damage::CutInHeader => damaged.set_len(magic_len.midpoint(header_len))?,

@@ -9,7 +9,7 @@ use std::io::{self, Write};
 
 const COMMONEST: usize = 8;
 
-pub struct Row<'a> {
+pub(crate) struct Row<'a> {
     /// Fit for a terminal.
     pub name: String,
     /// Or why the grader could not make it.
@@ -24,12 +24,14 @@ fn mistakes(sheet: &Sheet) -> String {
 fn notes(sheet: &Sheet) -> String {
     let lines = sheet.notes.iter().filter_map(|note| note.lines().next());
     Vec::from_iter(
-        lines.map(|line| line.strip_suffix(':').map_or(line.to_owned(), |it| format!("{it}."))),
+        lines.map(|line| {
+            line.strip_suffix(':').map_or(line.to_owned(), |start| format!("{start}."))
+        }),
     )
     .join(" ")
 }
 
-pub fn write_table(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_table(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
     let width = rows.iter().map(|row| row.name.chars().count()).fold(10, usize::max).min(40);
     let sheets = || rows.iter().filter_map(|row| row.sheet.as_ref().ok());
     let letter_width = if sheets().any(|sheet| sheet.letter().is_some()) { 7 } else { 0 };
@@ -71,7 +73,7 @@ pub fn write_table(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-pub fn csv(rows: &[Row], rubric: &Rubric) -> Result<Vec<u8>> {
+pub(crate) fn csv(rows: &[Row], rubric: &Rubric) -> Result<Vec<u8>> {
     let mut csv = csv::Writer::from_writer(Vec::new());
     let keys = rubric.parts.iter().map(|part| part.key);
     let head = Vec::from_iter(
@@ -86,11 +88,13 @@ pub fn csv(rows: &[Row], rubric: &Rubric) -> Result<Vec<u8>> {
         match sheet {
             Ok(sheet) => {
                 let total = sheet.total();
-                cells.extend([total.points(), total.max_points()].map(|it| it.to_string()));
+                cells.extend([total.points(), total.max_points()].map(|points| points.to_string()));
                 cells.push(sheet.letter().unwrap_or("").to_owned());
                 let parts = (0..rubric.parts.len()).map(|part| sheet.part(part));
                 cells.extend(
-                    parts.map(|score| score.map_or(String::new(), |it| it.points().to_string())),
+                    parts.map(|score| {
+                        score.map_or(String::new(), |score| score.points().to_string())
+                    }),
                 );
                 cells.extend([mistakes(sheet), as_text(&notes(sheet))]);
             }

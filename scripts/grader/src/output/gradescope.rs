@@ -16,14 +16,14 @@ const MAX_UPDATES: usize = 200;
 const UNFINISHED: &str =
     "The grader was stopped before it had finished. Checks that it did not reach have 0.";
 
-pub struct Results {
+pub(crate) struct Results {
     target: Target,
     has_hidden_files: bool,
     updates: Cell<usize>,
 }
 
 impl Results {
-    pub fn start<'a>(
+    pub(crate) fn start<'a>(
         path: &Path,
         inputs: impl IntoIterator<Item = &'a PathBuf>,
         has_hidden_files: bool,
@@ -36,14 +36,14 @@ impl Results {
         Ok(results)
     }
 
-    pub fn update(&self, sheet: &Sheet) -> Result<()> {
+    pub(crate) fn update(&self, sheet: &Sheet) -> Result<()> {
         // However many checks there are, it is rewritten a limited number of times.
         let count = self.updates.replace(self.updates.get() + 1);
         let is_due = count.is_multiple_of(1 + sheet.marks.len() / MAX_UPDATES);
         if is_due && self.can_be_rewritten() { self.write_sheet(sheet, UNFINISHED) } else { Ok(()) }
     }
 
-    pub fn finish(&self, sheet: &Sheet) -> Result<()> {
+    pub(crate) fn finish(&self, sheet: &Sheet) -> Result<()> {
         // The total would tell the score on the hidden files.
         let summary = match self.has_hidden_files {
             true => {
@@ -54,7 +54,7 @@ impl Results {
         self.write_sheet(sheet, &summary)
     }
 
-    pub fn fail(&self, why: &str) -> Result<()> {
+    pub(crate) fn fail(&self, why: &str) -> Result<()> {
         // The message may name a hidden file.
         let why = if self.has_hidden_files { "Its log has the reason." } else { why };
         let output = format!(
@@ -73,7 +73,7 @@ impl Results {
         self.write(
             sheet.total().points(),
             &output,
-            sheet.marks.iter().map(|it| test(sheet, it)).collect(),
+            sheet.marks.iter().map(|mark| test(sheet, mark)).collect(),
         )
     }
 

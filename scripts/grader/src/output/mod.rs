@@ -1,8 +1,8 @@
 //! The marks as text, as a gradebook, and for Gradescope.
 
-pub mod gradebook;
-pub mod gradescope;
-pub mod table;
+pub(crate) mod gradebook;
+pub(crate) mod gradescope;
+pub(crate) mod table;
 
 use anyhow::{Context, Result, bail};
 use huff_cli::{Durability, Existing, Input, Output, Target};
@@ -10,7 +10,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 /// Fails if `target` is one of `inputs`, under any name.
-pub fn refuse_to_overwrite<'a>(
+pub(crate) fn refuse_to_overwrite<'a>(
     target: &Target,
     inputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> Result<()> {
@@ -25,12 +25,12 @@ pub fn refuse_to_overwrite<'a>(
     Ok(())
 }
 
-pub fn open(target: &Target) -> Result<Output> {
+pub(crate) fn open(target: &Target) -> Result<Output> {
     Output::open(target, Existing::Replace, &[])
 }
 
 /// Makes `bytes` appear whole, in place of what was there.
-pub fn save(mut file: Output, bytes: &[u8]) -> Result<()> {
+pub(crate) fn save(mut file: Output, bytes: &[u8]) -> Result<()> {
     file.write_all(bytes).with_context(|| file.name.clone())?;
     Output::commit_all(vec![file], None, Durability::Cached)
 }

@@ -5,7 +5,7 @@ use crate::sheet::{Mark, Score, Sheet};
 use std::collections::HashSet;
 use std::io::{Result, Write};
 
-pub fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
     for note in &sheet.notes {
         writeln!(out, "{}\n", note.replace('\n', "\n    "))?;
     }
@@ -17,7 +17,7 @@ pub fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "{}", summary(sheet))
 }
 
-pub fn summary(sheet: &Sheet) -> String {
+pub(crate) fn summary(sheet: &Sheet) -> String {
     let letter = sheet.letter().map_or(String::new(), |letter| format!("grade: {letter}\n"));
     format!("{letter}total: {}", sheet.total())
 }
@@ -34,10 +34,9 @@ fn write_by_file(losses: &mut Losses, out: &mut dyn Write) -> Result<()> {
     )?;
     for (index, sample) in sheet.samples.iter().enumerate() {
         let marks = Vec::from_iter(sheet.marks.iter().filter(|mark| mark.check.sample == index));
-        let sizes = sheet
-            .sizes
-            .get(&index)
-            .map_or([None; 3], |it| [Some(it.original), it.encoded, Some(it.reference)]);
+        let sizes = sheet.sizes.get(&index).map_or([None; 3], |sizes| {
+            [Some(sizes.original), sizes.encoded, Some(sizes.reference)]
+        });
         for size in sizes {
             write!(out, "{:>10}", size.map_or("-".to_owned(), |size| size.to_string()))?;
         }
@@ -88,7 +87,8 @@ impl Losses<'_> {
             return Ok(());
         };
         let lost = score.max_points() - score.points();
-        let summaries = Vec::from_iter(mark.verdict.causes.iter().map(|it| it.summary)).join(". ");
+        let summaries =
+            Vec::from_iter(mark.verdict.causes.iter().map(|cause| cause.summary)).join(". ");
         let is_diagnosed = mark.verdict.report.is_some() && !summaries.is_empty();
         let is_new =
             self.given.insert(if is_diagnosed { summaries.clone() } else { remark.to_owned() });

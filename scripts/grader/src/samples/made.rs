@@ -1,16 +1,21 @@
 //! The default inputs. They are small, because a correct program may well take quadratic time.
 
-use crate::rubric::Kind;
 use huff_core::Codec;
 use huff_core::report::explain;
 use serde::Deserialize;
 
 const PROSE: &str = include_str!("prose.txt");
 
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Text,
+    Binary,
+}
+
 /// Inputs that a handout allows together.
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Set {
+pub(crate) enum Set {
     /// ASCII text with at least two different bytes.
     Ascii,
     /// One ASCII byte, repeated.
@@ -23,13 +28,14 @@ pub enum Set {
 }
 
 impl Set {
-    pub const ALL: [Self; 5] = [Self::Ascii, Self::OneByte, Self::Utf8, Self::Binary, Self::Empty];
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Ascii, Self::OneByte, Self::Utf8, Self::Binary, Self::Empty];
 
-    pub fn kind(self) -> Kind {
+    pub(crate) fn kind(self) -> Kind {
         if self == Self::Binary { Kind::Binary } else { Kind::Text }
     }
 
-    pub fn files(self, reference: &Codec) -> Vec<(&'static str, Vec<u8>)> {
+    pub(crate) fn files(self, reference: &Codec) -> Vec<(&'static str, Vec<u8>)> {
         match self {
             Self::Ascii => vec![
                 ("prose.txt", PROSE.into()),
@@ -73,7 +79,7 @@ fn long_codes() -> Vec<u8> {
 fn ending_in(bits: u64, make: fn(&str) -> Vec<u8>, reference: &Codec) -> Vec<u8> {
     let fits = |text: &Vec<u8>| {
         explain(reference, &text[..])
-            .is_ok_and(|it| (it.stats.padding_bits + bits).is_multiple_of(8))
+            .is_ok_and(|explanation| (explanation.stats.padding_bits + bits).is_multiple_of(8))
     };
     (200..400).map(|len| make(&PROSE[..len])).find(fits).unwrap_or_else(|| make(PROSE))
 }
@@ -102,10 +108,13 @@ mod tests {
         for format in [Format::Cs245, Format::Duke, Format::Bc, Format::Cs133, Format::Rutgers] {
             let codec = Codec::new(format);
             let explained = |bytes: Vec<u8>| explain(&codec, &bytes[..]).unwrap();
-            assert_eq!(explained(ending_in(0, |it| it.into(), &codec)).stats.padding_bits % 8, 0);
+            assert_eq!(
+                explained(ending_in(0, |text| text.into(), &codec)).stats.padding_bits % 8,
+                0
+            );
             assert_eq!(explained(ending_in(1, windows_lines, &codec)).stats.padding_bits, 7);
             let codes = explained(long_codes()).coding.unwrap().codes;
-            assert!(codes.iter().any(|it| it.code.len() >= 14));
+            assert!(codes.iter().any(|row| row.code.len() >= 14));
             assert_eq!(explained(all_bytes()).counts.len(), 256);
             assert!(Set::Ascii.files(&codec).iter().all(|(_, bytes)| bytes.is_ascii()));
         }

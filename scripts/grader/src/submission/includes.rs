@@ -12,19 +12,19 @@ const EXTENSIONS: [&str; 6] = ["c", "cc", "cpp", "cxx", "h", "hpp"];
 
 /// Puts each header that the sources in `folder` include beside them, under the name that they use.
 /// It may have another case, or lie in another folder. UTF-16 becomes UTF-8.
-pub fn gather(folder: &Path, files: &Files, libraries: &[Files]) -> Result<()> {
+pub(crate) fn gather(folder: &Path, files: &Files, libraries: &[Files]) -> Result<()> {
     let folded = |name: &OsStr| name.to_string_lossy().to_lowercase();
     let mut waiting = Vec::new();
     for entry in folder.read_dir()? {
         let path = entry?.path();
-        if path.is_file() && EXTENSIONS.iter().any(|it| has_extension(&path, it)) {
+        if path.is_file() && EXTENSIONS.iter().any(|extension| has_extension(&path, extension)) {
             waiting.push(path);
         }
     }
     let elsewhere = [files]
         .into_iter()
         .chain(libraries)
-        .flat_map(|it| it.paths.iter().map(|path| it.root.join(path)));
+        .flat_map(|files| files.paths.iter().map(|path| files.root.join(path)));
     let mut by_name: HashMap<String, PathBuf> = HashMap::new();
     for path in waiting.iter().cloned().chain(elsewhere) {
         by_name.entry(folded(path.file_name().unwrap_or_default())).or_insert(path);
@@ -38,8 +38,9 @@ pub fn gather(folder: &Path, files: &Files, libraries: &[Files]) -> Result<()> {
         }
         for name in source.lines().filter_map(included_name) {
             let target = folder.join(name);
-            let Some(header) =
-                by_name.get(&folded(name.as_ref())).filter(|it| it.is_file() && !target.exists())
+            let Some(header) = by_name
+                .get(&folded(name.as_ref()))
+                .filter(|header| header.is_file() && !target.exists())
             else {
                 continue;
             };

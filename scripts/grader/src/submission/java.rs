@@ -1,11 +1,12 @@
-//! Building Java. Only what a half uses is compiled, so tests and dialogs can need what they like.
+//! Building Java. Only what the encoder or the decoder uses is compiled, so tests and dialogs can need what they like.
 
-use super::java_source::Source;
+use super::java_source::JavaSource;
 use super::unpack::Files;
 use super::{Built, Programs, run_build};
 use crate::clock::Clock;
 use crate::process::{Script, require};
-use crate::recipe::{Half, Recipe};
+use crate::recipe::Recipe;
+use crate::role::Role;
 use crate::scratch::write_with_folders;
 use anyhow::{Result, bail};
 use huff_cli::quote;
@@ -25,22 +26,22 @@ const JAVA: &str = r#"java() { command java -XX:TieredStopAtLevel=1 -XX:-UsePerf
 /// How much of a jar's classes is searched for the libraries that it needs.
 const JAR_LEN: u64 = 16 << 20;
 
-/// What holds a half, and the name of its class.
+/// What holds a program, and the name of its class.
 #[derive(Clone, Copy)]
 enum Entry<'a> {
-    Source(&'a Source, &'a str),
+    JavaSource(&'a JavaSource, &'a str),
     Jar(&'a Path, &'a str),
 }
 
 /// The drivers and the libraries, ready for use.
-pub struct Toolchain {
+pub(crate) struct Toolchain {
     class_path: Vec<PathBuf>,
-    sources: Vec<Source>,
+    sources: Vec<JavaSource>,
     source_root: PathBuf,
 }
 
 impl Toolchain {
-    pub fn new(folder: &Path, libraries: &[Files]) -> Result<Self> {
+    pub(crate) fn new(folder: &Path, libraries: &[Files]) -> Result<Self> {
         require("javac").and_then(|()| require("java"))?;
         let script =
             Script::new(format!("mkdir classes && {JAVAC} drivers/*.java && java -version"));
@@ -51,7 +52,7 @@ impl Toolchain {
         for library in libraries {
             class_path.push(library.root.clone());
             class_path.extend(library.with_extension("jar").map(|path| library.root.join(path)));
-            sources.extend(Source::all(library)?);
+            sources.extend(JavaSource::all(library)?);
         }
         let source_root = folder.join("lib");
         for source in sources.iter().rev() {
@@ -67,45 +68,50 @@ impl Toolchain {
         scratch: &Path,
         clock: &Clock,
         programs: &mut Programs,
-    ) -> Result<Vec<(Half, Built)>> {
-        let job =
-            Job { toolchain: self, recipe, files, sources: &Source::all(files)?, scratch, clock };
-        let entries = Vec::from_iter(
-            recipe.halves().into_iter().map(|half| (half, job.find(half, programs))),
-        );
-        // One run of the compiler is enough for most. If it fails, one half may still be sound.
+    ) -> Result<Vec<(Role, Built)>> {
+        let job = Job {
+            toolchain: self,
+            recipe,
+            files,
+            sources: &JavaSource::all(files)?,
+            scratch,
+            clock,
+        };
+        let entries =
+            Vec::from_iter(recipe.roles().into_iter().map(|role| (role, job.find(role, programs))));
+        // One run of the compiler is enough for most. If it fails, one program may still be sound.
         let mut together = None;
-        if let [(_, Some(Entry::Source(first, _))), (_, Some(Entry::Source(second, _)))] =
+        if let [(_, Some(Entry::JavaSource(first, _))), (_, Some(Entry::JavaSource(second, _)))] =
             entries[..]
             && job
                 .nearest(first)
                 .iter()
-                .map(|it| &it.path)
-                .eq(job.nearest(second).iter().map(|it| &it.path))
+                .map(|source| &source.path)
+                .eq(job.nearest(second).iter().map(|source| &source.path))
         {
             let is_one_file = first.path == second.path;
             together = Some(job.compile("both", &[first, second])?)
-                .filter(|it| is_one_file || matches!(it, Built::Ready(_)));
+                .filter(|built| is_one_file || matches!(built, Built::Ready(_)));
         }
-        let mut halves = Vec::new();
-        for (half, entry) in entries {
+        let mut roles = Vec::new();
+        for (role, entry) in entries {
             let (built, class) = match (entry, &together) {
                 (None, _) => (Built::NotFound, String::new()),
                 (Some(Entry::Jar(path, class)), _) => {
-                    (job.use_jar(half.name(), path)?, class.to_owned())
+                    (job.use_jar(role.name(), path)?, class.to_owned())
                 }
-                (Some(Entry::Source(source, class)), built) => {
+                (Some(Entry::JavaSource(source, class)), built) => {
                     let built =
-                        built.clone().map_or_else(|| job.compile(half.name(), &[source]), Ok)?;
+                        built.clone().map_or_else(|| job.compile(role.name(), &[source]), Ok)?;
                     (built, source.qualified(class, "."))
                 }
             };
-            halves.push(match built {
-                Built::Ready(script) => (half, Built::Ready(script.with("class", class))),
-                other => (half, other),
+            roles.push(match built {
+                Built::Ready(script) => (role, Built::Ready(script.with("class", class))),
+                other => (role, other),
             });
         }
-        Ok(halves)
+        Ok(roles)
     }
 }
 
@@ -114,26 +120,27 @@ struct Job<'a> {
     toolchain: &'a Toolchain,
     recipe: &'a Recipe,
     files: &'a Files,
-    sources: &'a [Source],
+    sources: &'a [JavaSource],
     scratch: &'a Path,
     clock: &'a Clock,
 }
 
 impl<'a> Job<'a> {
     /// A source is the student's own work, so it comes before a jar.
-    fn find(&self, half: Half, programs: &mut Programs) -> Option<Entry<'a>> {
-        let classes = self.recipe.sources(half);
+    fn find(&self, role: Role, programs: &mut Programs) -> Option<Entry<'a>> {
+        let classes = self.recipe.sources(role);
         for class in classes {
             let mut holders =
-                Vec::from_iter(self.sources.iter().filter(|it| it.types.contains(class)));
-            holders
-                .sort_by_key(|it| (!it.has_its_name(), !it.path.iter().any(|part| part == "src")));
+                Vec::from_iter(self.sources.iter().filter(|source| source.types.contains(class)));
+            holders.sort_by_key(|source| {
+                (!source.has_its_name(), !source.path.iter().any(|part| part == "src"))
+            });
             let Some(&first) = holders.first() else { continue };
             if holders.iter().any(|other| other.text != first.text) {
                 programs
                     .note(format!("Several files hold {class}; {} is graded.", quote(&first.path)));
             }
-            return Some(Entry::Source(first, class));
+            return Some(Entry::JavaSource(first, class));
         }
         let (path, class) = self
             .files
@@ -144,30 +151,31 @@ impl<'a> Job<'a> {
     }
 
     /// One source for each class: of several, the one that lies nearest to `entry`.
-    fn nearest(&self, entry: &Source) -> Vec<&'a Source> {
+    fn nearest(&self, entry: &JavaSource) -> Vec<&'a JavaSource> {
         let mut sources = Vec::from_iter(self.sources);
-        let shared_parts = |source: &Source| {
+        let shared_parts = |source: &JavaSource| {
             source.path.iter().zip(&entry.path).take_while(|(a, b)| a == b).count()
         };
-        sources.sort_by_key(|it| (Reverse(shared_parts(it)), !it.has_its_name()));
-        let by_place = BTreeMap::from_iter(sources.into_iter().rev().map(|it| (it.place(), it)));
+        sources.sort_by_key(|source| (Reverse(shared_parts(source)), !source.has_its_name()));
+        let by_place =
+            BTreeMap::from_iter(sources.into_iter().rev().map(|source| (source.place(), source)));
         by_place.into_values().collect()
     }
 
-    fn compile(&self, name: &str, entries: &[&Source]) -> Result<Built> {
+    fn compile(&self, name: &str, entries: &[&JavaSource]) -> Result<Built> {
         let (folder, sources) = (self.scratch.join(name), self.nearest(entries[0]));
         for source in &sources {
             write_with_folders(&folder.join("src").join(source.place()), &source.text)?;
         }
-        let path_of = |source: &&Source| Path::new("src").join(source.place());
+        let path_of = |source: &&JavaSource| Path::new("src").join(source.place());
         let mut paths = Vec::from_iter(entries.iter().map(path_of));
         let built = self.run_javac(&folder, &paths, None)?;
 
         // The compiler finds a class by its file's name, which a file's second class does not have.
         let Built::Failed(words) = &built else { return Ok(built) };
         let is_missed =
-            |source: &&&Source| source.types[1..].iter().any(|name| words.contains(name));
-        if !sources.iter().any(|it| is_missed(&it)) {
+            |source: &&&JavaSource| source.types[1..].iter().any(|name| words.contains(name));
+        if !sources.iter().any(|source| is_missed(&source)) {
             return Ok(built);
         }
         paths.extend(sources.iter().filter(is_missed).map(path_of));
@@ -180,14 +188,15 @@ impl<'a> Job<'a> {
         let Some(classes) = classes_in(File::open(&jar)?) else {
             return Ok(Built::Failed(format!("{} is no jar, or is damaged.", quote(path))));
         };
-        let is_named = |source: &&Source| {
+        let is_named = |source: &&JavaSource| {
             // A class file holds each name after its length.
             let name = source.qualified(&source.types[0], "/");
             let constant = [&(name.len() as u16).to_be_bytes(), name.as_bytes()].concat();
             classes.windows(constant.len()).any(|bytes| bytes == constant)
         };
         let needed = self.toolchain.sources.iter().filter(is_named);
-        let paths = Vec::from_iter(needed.map(|it| self.toolchain.source_root.join(it.place())));
+        let paths =
+            Vec::from_iter(needed.map(|source| self.toolchain.source_root.join(source.place())));
         self.run_javac(&self.scratch.join(name), &paths, Some(jar))
     }
 
@@ -195,15 +204,16 @@ impl<'a> Job<'a> {
     fn run_javac(&self, folder: &Path, paths: &[PathBuf], jar: Option<PathBuf>) -> Result<Built> {
         let Toolchain { class_path, sources, source_root } = self.toolchain;
         let commands =
-            Half::BOTH.map(|half| self.recipe.command(half).unwrap_or_default()).join(" ");
-        let is_driver = |source: &&Source| {
+            Role::BOTH.map(|role| self.recipe.command(role).unwrap_or_default()).join(" ");
+        let is_driver = |source: &&JavaSource| {
             commands.split_whitespace().any(|word| word == source.qualified(&source.types[0], "."))
         };
-        let drivers = sources.iter().filter(is_driver).map(|it| source_root.join(it.place()));
+        let drivers =
+            sources.iter().filter(is_driver).map(|driver| source_root.join(driver.place()));
         let paths = Vec::from_iter(paths.iter().cloned().chain(drivers));
 
         let is_a_half = |path: &Path| {
-            Half::BOTH.iter().any(|&it| class_of_jar(path, self.recipe.sources(it)).is_some())
+            Role::BOTH.iter().any(|&role| class_of_jar(path, self.recipe.sources(role)).is_some())
         };
         let own_jars = self.files.with_extension("jar").filter(|path| !is_a_half(path));
         let class_path =

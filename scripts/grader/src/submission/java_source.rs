@@ -4,7 +4,7 @@ use super::unpack::Files;
 use huff_core::text;
 use std::path::{Path, PathBuf};
 
-pub struct Source {
+pub(crate) struct JavaSource {
     /// Where it was handed in.
     pub path: PathBuf,
     pub text: String,
@@ -13,8 +13,8 @@ pub struct Source {
     pub types: Vec<String>,
 }
 
-impl Source {
-    pub fn all(files: &Files) -> std::io::Result<Vec<Self>> {
+impl JavaSource {
+    pub(crate) fn all(files: &Files) -> std::io::Result<Vec<Self>> {
         let mut sources = Vec::new();
         for path in files.with_extension("java") {
             let text = text::decode(&std::fs::read(files.root.join(path))?);
@@ -30,11 +30,12 @@ impl Source {
         while let Some(word) = words.next() {
             match word {
                 "package" if types.is_empty() => {
-                    package.extend(words.by_ref().take_while(|&it| it != ";").map(String::from));
+                    package
+                        .extend(words.by_ref().take_while(|&word| word != ";").map(String::from));
                 }
                 "public" => is_public = true,
                 "class" | "interface" | "enum" | "record" => {
-                    let name = words.next().filter(|&it| it != ";");
+                    let name = words.next().filter(|&word| word != ";");
                     types.extend(name.map(|name| (std::mem::take(&mut is_public), name)));
                 }
                 ";" => is_public = false,
@@ -48,7 +49,7 @@ impl Source {
             types.push(stem.into_owned());
         }
         let fits_a_path =
-            package.len() < 16 && package.iter().chain(&types).all(|it| it.len() < 200);
+            package.len() < 16 && package.iter().chain(&types).all(|name| name.len() < 200);
         (!types.is_empty() && fits_a_path).then(|| Self {
             path: path.to_owned(),
             text,
@@ -58,17 +59,17 @@ impl Source {
     }
 
     /// One of its types with the package before it, joined by `separator`.
-    pub fn qualified(&self, name: &str, separator: &str) -> String {
+    pub(crate) fn qualified(&self, name: &str, separator: &str) -> String {
         Vec::from_iter(self.package.iter().map(String::as_str).chain([name])).join(separator)
     }
 
     /// Its path under a root of sources.
-    pub fn place(&self) -> String {
+    pub(crate) fn place(&self) -> String {
         self.qualified(&self.types[0], "/") + ".java"
     }
 
     /// False for `Huff copy.java`, or `Huff-2.java` from a course's site.
-    pub fn has_its_name(&self) -> bool {
+    pub(crate) fn has_its_name(&self) -> bool {
         self.path.file_stem().is_some_and(|stem| *stem == *self.types[0])
     }
 }
@@ -124,15 +125,15 @@ mod tests {
             /* public class No { */ package a . b; import c.D;
             @Uses(E.class) class Node { char c = '{'; String s = "\"{"; class Inner {} }
             public final class Huff {}"#;
-        let source = Source::new("x/Huff (1).java".as_ref(), text.to_owned()).unwrap();
+        let source = JavaSource::new("x/Huff (1).java".as_ref(), text.to_owned()).unwrap();
         assert_eq!(
             (source.place().as_str(), &source.types[1..]),
             ("a/b/Huff.java", &["Node".to_owned()][..])
         );
         assert_eq!(
-            Source::new("Huff.java".as_ref(), "{\\rtf1".to_owned()).unwrap().place(),
+            JavaSource::new("Huff.java".as_ref(), "{\\rtf1".to_owned()).unwrap().place(),
             "Huff.java"
         );
-        assert!(Source::new("module-info.java".as_ref(), "module a {}".to_owned()).is_none());
+        assert!(JavaSource::new("module-info.java".as_ref(), "module a {}".to_owned()).is_none());
     }
 }

@@ -8,7 +8,8 @@ mod unpack;
 
 use crate::clock::Clock;
 use crate::process::{Fault, Limits, Script, require};
-use crate::recipe::{Half, Language, Recipe};
+use crate::recipe::{Language, Recipe};
+use crate::role::Role;
 use crate::scratch::{Scratch, write_with_folders};
 use crate::sheet::Cause;
 use anyhow::{Context, Result, bail};
@@ -16,7 +17,7 @@ use huff_cli::quote;
 use std::path::{Path, PathBuf};
 use unpack::{Files, Refusal};
 
-pub use unpack::is_junk;
+pub(crate) use unpack::is_junk;
 
 const DRIVERS: [(&str, &str); 3] = [
     ("Call.java", include_str!("../drivers/huffgrade/Call.java")),
@@ -29,7 +30,7 @@ const NO_SOURCE: Cause =
     Cause { name: "no_source", summary: "The sources are missing, or cannot be unpacked" };
 
 #[derive(Clone, Default)]
-pub enum Program {
+pub(crate) enum Program {
     /// It was not handed in, and so is not scored.
     #[default]
     Absent,
@@ -40,9 +41,9 @@ pub enum Program {
 }
 
 #[derive(Default)]
-pub struct Programs {
-    /// By [`Half`].
-    pub halves: [Program; 2],
+pub(crate) struct Programs {
+    /// By [`Role`].
+    pub roles: [Program; 2],
     /// Runs one of Rutgers' methods alone.
     pub method: Option<Script>,
     pub notes: Vec<String>,
@@ -51,17 +52,17 @@ pub struct Programs {
 }
 
 impl Programs {
-    pub fn of_commands(scripts: [Option<Script>; 2]) -> Self {
+    pub(crate) fn of_commands(scripts: [Option<Script>; 2]) -> Self {
         Self {
-            halves: scripts.map(|it| it.map_or(Program::Absent, Program::Ready)),
+            roles: scripts.map(|script| script.map_or(Program::Absent, Program::Ready)),
             ..Self::default()
         }
     }
 
-    /// The halves to score.
-    pub fn given(&self) -> Vec<Half> {
-        let is_given = |&half: &Half| !matches!(self.halves[half as usize], Program::Absent);
-        Half::BOTH.into_iter().filter(is_given).collect()
+    /// The programs to score.
+    pub(crate) fn given(&self) -> Vec<Role> {
+        let is_given = |&role: &Role| !matches!(self.roles[role as usize], Program::Absent);
+        Role::BOTH.into_iter().filter(is_given).collect()
     }
 
     fn note(&mut self, note: String) {
@@ -71,7 +72,7 @@ impl Programs {
     }
 }
 
-/// How one half's build went.
+/// How one program's build went.
 #[derive(Clone)]
 enum Built {
     NotFound,
@@ -82,7 +83,7 @@ enum Built {
 }
 
 /// What all submissions are built with.
-pub struct Builder<'a> {
+pub(crate) struct Builder<'a> {
     recipe: &'a Recipe,
     libraries: Vec<Files>,
     java: Option<java::Toolchain>,
@@ -90,8 +91,8 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(recipe: &'a Recipe, libraries: &[PathBuf]) -> Result<Self> {
-        if recipe.halves().is_empty() {
+    pub(crate) fn new(recipe: &'a Recipe, libraries: &[PathBuf]) -> Result<Self> {
+        if recipe.roles().is_empty() {
             bail!(
                 "there is no command to run a submission with; pass --format cs245, duke, bc, cs133 or rutgers, or a --recipe with `encode` or `decode`"
             );
@@ -114,7 +115,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Whatever is the student's fault is in the result; an error is the grader's.
-    pub fn build(&self, path: &Path, clock: &Clock) -> Result<Programs> {
+    pub(crate) fn build(&self, path: &Path, clock: &Clock) -> Result<Programs> {
         let (scratch, mut programs) = (Scratch::new()?, Programs::default());
         let built = match self.unpack_and_build(path, &scratch, clock, &mut programs) {
             Err(error) if error.is::<Refusal>() => {
@@ -122,14 +123,14 @@ impl<'a> Builder<'a> {
             }
             other => other?,
         };
-        if built.iter().all(|(_, it)| matches!(it, Built::NotFound)) {
+        if built.iter().all(|(_, outcome)| matches!(outcome, Built::NotFound)) {
             return Ok(self.without_sources(format!(
                 "The submission holds no source of {}. Hand in the source files, as a folder or a ZIP file.",
-                self.wanted(&self.recipe.halves())
+                self.wanted(&self.recipe.roles())
             )));
         }
-        for (half, built) in built {
-            programs.halves[half as usize] = self.finish(half, built, &mut programs);
+        for (role, built) in built {
+            programs.roles[role as usize] = self.finish(role, built, &mut programs);
         }
         Ok(Programs { scratch: Some(scratch), ..programs })
     }
@@ -140,7 +141,7 @@ impl<'a> Builder<'a> {
         scratch: &Scratch,
         clock: &Clock,
         programs: &mut Programs,
-    ) -> Result<Vec<(Half, Built)>> {
+    ) -> Result<Vec<(Role, Built)>> {
         let mut files = Files::unpack(path, scratch.join("files"))?;
         let mut build = |files: &Files| match &self.java {
             Some(java) => java.build(self.recipe, files, scratch.path(), clock, programs),
@@ -148,23 +149,25 @@ impl<'a> Builder<'a> {
         };
         let built = build(&files)?;
         // A course site hands over a folder for each student, with their ZIP file in it.
-        if built.iter().all(|(_, it)| matches!(it, Built::NotFound)) && files.unpack_inner()? {
+        if built.iter().all(|(_, outcome)| matches!(outcome, Built::NotFound))
+            && files.unpack_inner()?
+        {
             return build(&files);
         }
         Ok(built)
     }
 
-    fn finish(&self, half: Half, built: Built, programs: &mut Programs) -> Program {
+    fn finish(&self, role: Role, built: Built, programs: &mut Programs) -> Program {
         match built {
             Built::NotFound => {
-                let (wanted, half) = (self.wanted(&[half]), half.name());
-                programs.note(format!("There is no {wanted}, so the {half} is not scored."));
+                let (wanted, role) = (self.wanted(&[role]), role.name());
+                programs.note(format!("There is no {wanted}, so the {role} is not scored."));
                 Program::Absent
             }
             Built::Failed(words) => {
                 let lacks_files = ["does not exist", "cannot find symbol", "No such file"];
-                let may_lack =
-                    self.libraries.is_empty() && lacks_files.iter().any(|it| words.contains(it));
+                let may_lack = self.libraries.is_empty()
+                    && lacks_files.iter().any(|complaint| words.contains(complaint));
                 let hint = if may_lack {
                     "\nIf it relies on the course's files, the grader needs them as --lib."
                 } else {
@@ -176,28 +179,28 @@ impl<'a> Builder<'a> {
             Built::Ready(start) => {
                 let script =
                     |command: &str| Script { text: start.text.clone() + command, ..start.clone() };
-                if half == Half::Encoder {
+                if role == Role::Encoder {
                     programs.method = self.recipe.method.as_deref().map(script);
                 }
-                Program::Ready(script(self.recipe.command(half).unwrap_or_default()))
+                Program::Ready(script(self.recipe.command(role).unwrap_or_default()))
             }
         }
     }
 
-    fn wanted(&self, halves: &[Half]) -> String {
+    fn wanted(&self, roles: &[Role]) -> String {
         let mut names = Vec::from_iter(
-            halves.iter().filter_map(|&it| self.recipe.sources(it).first()).map(quote),
+            roles.iter().filter_map(|&role| self.recipe.sources(role).first()).map(quote),
         );
         names.dedup();
         if names.is_empty() { "a program".to_owned() } else { names.join(" or ") }
     }
 
     fn without_sources(&self, note: String) -> Programs {
-        let halves = Half::BOTH.map(|half| match self.recipe.command(half) {
+        let roles = Role::BOTH.map(|role| match self.recipe.command(role) {
             Some(_) => Program::Broken(NO_SOURCE),
             None => Program::Absent,
         });
-        Programs { halves, notes: vec![note], ..Programs::default() }
+        Programs { roles, notes: vec![note], ..Programs::default() }
     }
 }
 

@@ -4,28 +4,29 @@ use super::unpack::Files;
 use super::{Builder, Built, Programs, includes, run_build};
 use crate::clock::Clock;
 use crate::process::{Script, require_first_word};
-use crate::recipe::{Half, Recipe};
+use crate::recipe::Recipe;
+use crate::role::Role;
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub fn require_tools(recipe: &Recipe) -> Result<()> {
-    let commands = Half::BOTH.into_iter().filter_map(|half| recipe.command(half));
+pub(crate) fn require_tools(recipe: &Recipe) -> Result<()> {
+    let commands = Role::BOTH.into_iter().filter_map(|role| recipe.command(role));
     recipe.build.iter().map(String::as_str).chain(commands).try_for_each(require_first_word)
 }
 
-/// Builds each half in the folder that holds its source.
+/// Builds each program in the folder that holds its source.
 pub(super) fn build(
     builder: &Builder,
     files: &Files,
     clock: &Clock,
     programs: &mut Programs,
-) -> Result<Vec<(Half, Built)>> {
-    let (mut by_folder, mut halves) = (BTreeMap::new(), Vec::new());
-    for half in builder.recipe.halves() {
-        let Some(source) = find(files, builder.recipe.sources(half)) else {
-            halves.push((half, Built::NotFound));
+) -> Result<Vec<(Role, Built)>> {
+    let (mut by_folder, mut roles) = (BTreeMap::new(), Vec::new());
+    for role in builder.recipe.roles() {
+        let Some(source) = find(files, builder.recipe.sources(role)) else {
+            roles.push((role, Built::NotFound));
             continue;
         };
         let source = files.root.join(source);
@@ -38,9 +39,9 @@ pub(super) fn build(
             let failure = try_each_build(&builder.recipe.build, &start, &folder, clock, programs)?;
             by_folder.insert(folder.clone(), failure);
         }
-        halves.push((half, by_folder[&folder].clone().map_or(Built::Ready(start), Built::Failed)));
+        roles.push((role, by_folder[&folder].clone().map_or(Built::Ready(start), Built::Failed)));
     }
-    Ok(halves)
+    Ok(roles)
 }
 
 /// The shallowest file with the first of `patterns` that any has. Without patterns, any but a ZIP file.

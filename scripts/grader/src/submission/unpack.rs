@@ -10,7 +10,7 @@ use std::path::{Component, Path, PathBuf};
 use walkdir::WalkDir;
 use zip::ZipArchive;
 
-pub const MAX_BYTES: u64 = 256 << 20;
+pub(crate) const MAX_BYTES: u64 = 256 << 20;
 const MAX_FILES: usize = 20_000;
 /// In a folder, a larger file is the student's test data, and is left behind.
 const MAX_SOURCE_LEN: u64 = 16 << 20;
@@ -18,14 +18,14 @@ const MAX_SOURCE_LEN: u64 = 16 << 20;
 /// What is wrong with a submission as it was handed in, and what to do.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct Refusal(String);
+pub(crate) struct Refusal(String);
 
 /// Whether a name is one that systems and tools leave in a folder.
-pub fn is_junk(name: &OsStr) -> bool {
+pub(crate) fn is_junk(name: &OsStr) -> bool {
     name.as_encoded_bytes().starts_with(b".") || name == "__MACOSX"
 }
 
-pub struct Files {
+pub(crate) struct Files {
     pub root: PathBuf,
     /// From the root, the shallowest first.
     pub paths: Vec<PathBuf>,
@@ -36,7 +36,7 @@ pub struct Files {
 
 impl Files {
     /// Copies `from` into the new folder `root`. Links are left out, since they could lead anywhere.
-    pub fn unpack(from: &Path, root: PathBuf) -> Result<Self> {
+    pub(crate) fn unpack(from: &Path, root: PathBuf) -> Result<Self> {
         let metadata = fs::metadata(from)?;
         fs::create_dir(&root)?;
         let mut files = Self { root, paths: Vec::new(), wrapper: PathBuf::new(), bytes: 0 };
@@ -55,7 +55,7 @@ impl Files {
     }
 
     /// Unpacks the ZIP files that it holds. False if there are none.
-    pub fn unpack_inner(&mut self) -> Result<bool> {
+    pub(crate) fn unpack_inner(&mut self) -> Result<bool> {
         let before = self.paths.len();
         for path in Vec::from_iter(self.with_extension("zip").cloned()) {
             let file = File::open(self.root.join(&path))?;
@@ -68,7 +68,7 @@ impl Files {
         Ok(self.paths.len() > before)
     }
 
-    pub fn with_extension(&self, extension: &str) -> impl Iterator<Item = &PathBuf> {
+    pub(crate) fn with_extension(&self, extension: &str) -> impl Iterator<Item = &PathBuf> {
         self.paths.iter().filter(move |path| has_extension(path, extension))
     }
 
@@ -87,7 +87,8 @@ impl Files {
         let copy = self.root.canonicalize()?;
         let folder = folder.canonicalize()?;
         let walk = WalkDir::new(&folder).min_depth(1).into_iter();
-        for entry in walk.filter_entry(|it| !is_junk(it.file_name()) && it.path() != copy) {
+        for entry in walk.filter_entry(|entry| !is_junk(entry.file_name()) && entry.path() != copy)
+        {
             let entry = entry?;
             let metadata = entry.metadata()?;
             if metadata.is_file() && metadata.len() <= MAX_SOURCE_LEN {
@@ -107,7 +108,7 @@ impl Files {
         };
         let mut archive = ZipArchive::new(file).map_err(|error| unreadable(&error))?;
         if archive.len() > 5 * MAX_FILES
-            || archive.decompressed_size().is_some_and(|it| it > MAX_BYTES.into())
+            || archive.decompressed_size().is_some_and(|size| size > MAX_BYTES.into())
         {
             bail!(too_large());
         }
@@ -150,8 +151,8 @@ impl Files {
     }
 }
 
-pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension))
+pub(crate) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
 fn is_our_disk(error: &io::Error) -> bool {

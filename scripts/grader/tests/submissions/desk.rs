@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use zip::write::SimpleFileOptions;
 
-pub const GRADER: &str = env!("CARGO_BIN_EXE_huff-grade");
+pub(crate) const GRADER: &str = env!("CARGO_BIN_EXE_huff-grade");
 
 /// A course in which the encoder and the decoder are shell scripts, and a file is its own code.
 /// Only `reads-own` counts, so `cp` earns full marks: 2.5 for each file.
-pub const SHELL_RECIPE: &str = r#"
+pub(crate) const SHELL_RECIPE: &str = r#"
 encoder = "encode.sh"
 decoder = "decode.sh"
 build = "sh -n encode.sh"
@@ -22,17 +22,17 @@ ref-reads = 0
 reads-ref = 0
 size = 0
 "#;
-pub const COPY: &str = r#"cp "$1" "$2""#;
+pub(crate) const COPY: &str = r#"cp "$1" "$2""#;
 
-pub fn fixture(name: &str) -> PathBuf {
+pub(crate) fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
 }
 
-pub struct Desk(tempfile::TempDir);
+pub(crate) struct Desk(tempfile::TempDir);
 
 impl Desk {
     /// With `a.txt` to grade on, `shell.toml`, and the Java classes of `lib/`.
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
         desk.write("a.txt", "It was the best of codes, it was the worst of codes.\n".repeat(9));
         desk.write("shell.toml", SHELL_RECIPE);
@@ -41,24 +41,24 @@ impl Desk {
         desk
     }
 
-    pub fn path(&self, name: &str) -> PathBuf {
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
-    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+    pub(crate) fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), bytes).unwrap();
     }
 
-    pub fn read(&self, name: &str) -> String {
+    pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
-    pub fn json(&self, name: &str) -> serde_json::Value {
+    pub(crate) fn json(&self, name: &str) -> serde_json::Value {
         serde_json::from_str(&self.read(name)).unwrap()
     }
 
-    pub fn copy(&self, from: &str, to: &str) {
+    pub(crate) fn copy(&self, from: &str, to: &str) {
         for entry in walkdir::WalkDir::new(fixture(from))
             .into_iter()
             .flatten()
@@ -70,17 +70,17 @@ impl Desk {
     }
 
     #[track_caller]
-    pub fn edit(&self, name: &str, old: &str, new: &str) {
+    pub(crate) fn edit(&self, name: &str, old: &str, new: &str) {
         assert!(self.read(name).contains(old), "{old} is not in {name}");
         self.write(name, self.read(name).replace(old, new));
     }
 
-    pub fn scripts(&self, folder: &str, encoder: &str, decoder: &str) {
+    pub(crate) fn scripts(&self, folder: &str, encoder: &str, decoder: &str) {
         self.write(&format!("{folder}/encode.sh"), encoder);
         self.write(&format!("{folder}/decode.sh"), decoder);
     }
 
-    pub fn zip(&self, name: &str, entries: &[(&str, &[u8])]) {
+    pub(crate) fn zip(&self, name: &str, entries: &[(&str, &[u8])]) {
         let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
         for (path, bytes) in entries {
             zip.start_file(*path, SimpleFileOptions::default()).unwrap();
@@ -89,13 +89,13 @@ impl Desk {
         self.write(name, zip.finish().unwrap().into_inner());
     }
 
-    pub fn command(&self, program: &str) -> Command {
+    pub(crate) fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).env("TMPDIR", self.path("tmp"));
         command
     }
 
-    pub fn grader(&self, words: &str) -> Command {
+    pub(crate) fn grader(&self, words: &str) -> Command {
         let mut command = self.command(GRADER);
         command.args(words.split_whitespace());
         command
@@ -103,7 +103,7 @@ impl Desk {
 
     /// All that the grader prints, once it has ended with `status` and left nothing behind.
     #[track_caller]
-    pub fn expect(&self, command: &mut Command, status: i32, parts: &[&str]) -> String {
+    pub(crate) fn expect(&self, command: &mut Command, status: i32, parts: &[&str]) -> String {
         let output = command.output().unwrap();
         let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
         assert_eq!(output.status.code(), Some(status), "{printed}");
@@ -113,13 +113,13 @@ impl Desk {
     }
 
     #[track_caller]
-    pub fn grade(&self, words: &str, status: i32, parts: &[&str]) -> String {
+    pub(crate) fn grade(&self, words: &str, status: i32, parts: &[&str]) -> String {
         self.expect(&mut self.grader(words), status, parts)
     }
 }
 
 #[track_caller]
-pub fn assert_has(text: &str, parts: &[&str]) {
+pub(crate) fn assert_has(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "{part:?} is not in:\n{text}");
     }
@@ -128,7 +128,7 @@ pub fn assert_has(text: &str, parts: &[&str]) {
 /// Lists a module's tests, each after the program that it needs.
 macro_rules! tests {
     ($($program:literal $test:ident,)*) => {
-        pub const TESTS: &[(&str, &str, fn())] = &[$(($program, stringify!($test), $test)),*];
+        pub(crate) const TESTS: &[(&str, &str, fn())] = &[$(($program, stringify!($test), $test)),*];
     };
 }
 pub(crate) use tests;

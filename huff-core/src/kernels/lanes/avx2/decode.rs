@@ -48,7 +48,8 @@ impl Ranker {
             } else if is_few && border < 16 {
                 places.for_each(|slot| first_slots[slot] += u8::from((slot as u8) < border));
             } else {
-                (last_slots[used], used) = (border as i8 - 1, used + 1);
+                last_slots[used] = border as i8 - 1;
+                used = used + 1;
             }
         }
         Self {
@@ -63,7 +64,12 @@ impl Ranker {
 
 /// Decodes steps while [`STEP_BYTES`] of `words` are left.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-pub fn decode(lanes: &mut Lanes, table: &DecodeTable, words: &[u8], out: &mut [u8]) -> Progress {
+pub(crate) fn decode(
+    lanes: &mut Lanes,
+    table: &DecodeTable,
+    words: &[u8],
+    out: &mut [u8],
+) -> Progress {
     let ranker = &Ranker::new(table);
     match (lanes.count, ranker.compares) {
         (32, FEW_COMPARES) => decode_steps::<32, 1, FEW_COMPARES>(lanes, table, ranker, words, out),

@@ -1,21 +1,23 @@
 //! Encoding: look the codes up, add them to the lanes, and write the words that they finish.
 
-use super::look_up::Coder;
+use super::look_up::{Coder, Work};
 use super::{GROUP, GROUP_BYTES, Group, SLAB, powers, unpack};
 use crate::kernels::lanes::shuffles::COMPRESS;
 use crate::kernels::lanes::{EncodeTable, Lanes, MAX_LANES, STEP_BYTES};
 use crate::kernels::memory::avx2::{load, load_half, store, store_half};
 use std::arch::x86_64::*;
 
-/// What a group has to do with in one step: first its lengths and values, later its finished words.
-pub type Work = [u8; GROUP_BYTES];
-
 #[repr(align(64))]
 struct Slab([Work; SLAB / GROUP]);
 
 /// Writes words at the end of `room`, and returns where they start.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-pub fn encode(lanes: &mut Lanes, table: &EncodeTable, symbols: &[u8], room: &mut [u8]) -> usize {
+pub(crate) fn encode(
+    lanes: &mut Lanes,
+    table: &EncodeTable,
+    symbols: &[u8],
+    room: &mut [u8],
+) -> usize {
     match lanes.count {
         32 => encode_steps::<1>(lanes, table, symbols, room),
         64 => encode_steps::<2>(lanes, table, symbols, room),

@@ -1,11 +1,13 @@
 //! Tables of 256 bytes, made of rows of 16.
 
-use super::encode::Work;
-use super::{GROUP, load_step, small_table};
+use super::{GROUP, GROUP_BYTES, load_step, small_table};
 use crate::kernels::lanes::{EncodeTable, MAX_LANES};
 use crate::kernels::memory::avx2::{load, store};
 use std::arch::x86_64::*;
 use std::hint::black_box;
+
+/// What a group has to do with in one step: first its lengths and values, later its finished words.
+pub(crate) type Work = [u8; GROUP_BYTES];
 
 /// How far the indices move to reach a row, and its bytes in each of `N` tables.
 type Row<const N: usize> = (__m256i, [__m256i; N]);
@@ -14,7 +16,7 @@ type Row<const N: usize> = (__m256i, [__m256i; N]);
 ///
 /// Each row is stored XORed with the row before. Looking up every row at or below an index, and
 /// XORing the results, leaves that index's entry; `pshufb` gives zero for the rows above.
-pub struct Rows<const N: usize> {
+pub(crate) struct Rows<const N: usize> {
     rows: [Row<N>; 8],
     rows_used: usize,
 }
@@ -32,9 +34,11 @@ impl<const N: usize> Rows<N> {
             *step = _mm256_set1_epi8((start - last_start) as i8);
             for n in 0..N {
                 let row = small_table(&tables[n][start..]);
-                (deltas[n], last[n]) = (_mm256_xor_si256(row, last[n]), row);
+                deltas[n] = _mm256_xor_si256(row, last[n]);
+                last[n] = row;
             }
-            (last_start, all.rows_used) = (start, all.rows_used + 1);
+            last_start = start;
+            all.rows_used = all.rows_used + 1;
         }
         all
     }
@@ -77,7 +81,7 @@ fn without_top_bit<const V: usize>(mut indices: [__m256i; V]) -> [__m256i; V] {
 
 /// One table of 256 bytes.
 #[allow(clippy::large_enum_variant, reason = "it lives on the stack")]
-pub enum ByteMap {
+pub(crate) enum ByteMap {
     /// All indices are below 128.
     Narrow(Rows<1>),
     /// A table for each half.
@@ -88,7 +92,7 @@ impl ByteMap {
     /// Only the rows for whose first index `is_needed` says yes will work.
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn new(table: &[u8; 256], is_needed: impl Fn(usize) -> bool) -> Self {
+    pub(crate) fn new(table: &[u8; 256], is_needed: impl Fn(usize) -> bool) -> Self {
         if (128..256).step_by(16).any(&is_needed) {
             let in_either_half = |start: usize| is_needed(start) || is_needed(start + 128);
             Self::Wide(Rows::new([table, &table[128..]], in_either_half))
@@ -118,7 +122,7 @@ impl ByteMap {
     /// Replaces each byte of some whole groups by its entry.
     #[inline(never)]
     #[target_feature(enable = "avx2")]
-    pub fn apply(&self, bytes: &mut [u8]) {
+    pub(crate) fn apply(&self, bytes: &mut [u8]) {
         if let Self::Wide(Rows { rows, rows_used: 8 }) = self {
             // With every row in use, a loop of fixed length is the faster.
             for group in bytes.as_chunks_mut::<GROUP>().0 {
@@ -156,7 +160,7 @@ fn own_length(paired: __m256i, symbols: __m256i) -> __m256i {
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-pub fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LANES] {
+pub(crate) fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LANES] {
     let paired = paired_lengths(table);
     let lengths = Rows::new([&paired], |start| paired[start..start + 16] != [0; 16]);
     let (lengths, mut sums) = (lengths.used(), [0; MAX_LANES]);
@@ -172,7 +176,7 @@ pub fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LA
 
 /// Finds the lengths and values of codes.
 #[allow(clippy::large_enum_variant, reason = "it lives on the stack")]
-pub enum Coder {
+pub(crate) enum Coder {
     /// One look-up gives a byte's *seat*, in 16 rows of 16 where no row mixes lengths. The row then
     /// gives the length, and what to add to the seat to get the value.
     Seated { seats: ByteMap, lengths: __m256i, offsets: __m256i },
@@ -183,7 +187,7 @@ pub enum Coder {
 impl Coder {
     #[inline]
     #[target_feature(enable = "avx2")]
-    pub fn new(table: &EncodeTable) -> Self {
+    pub(crate) fn new(table: &EncodeTable) -> Self {
         let (mut lengths, mut offsets, mut seat_less_value) = ([0u8; 16], [0u8; 16], [0u8; 16]);
         let mut row = 0;
         for (len, difference) in seat_less_value.iter_mut().enumerate().skip(1) {
@@ -193,7 +197,8 @@ impl Coder {
                     let tables = [&paired_lengths(table)[..], &table.values, &table.values[128..]];
                     return Self::Crowded(Rows::new(tables, |_| true));
                 }
-                (lengths[row], offsets[row]) = (len as u8, difference.wrapping_neg());
+                lengths[row] = len as u8;
+                offsets[row] = difference.wrapping_neg();
                 row += 1;
             }
         }
@@ -211,7 +216,7 @@ impl Coder {
     /// slabs do, so that the CPU can fetch ahead.
     #[inline(never)]
     #[target_feature(enable = "avx2")]
-    pub fn look_up<const V: usize>(&self, symbols: &[u8], work: &mut [Work]) {
+    pub(crate) fn look_up<const V: usize>(&self, symbols: &[u8], work: &mut [Work]) {
         let put = |work: &mut Work, len: __m256i, value: __m256i| {
             store(work, len);
             store(&mut work[GROUP..], value);

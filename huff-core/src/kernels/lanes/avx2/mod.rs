@@ -8,10 +8,10 @@ mod encode;
 mod look_up;
 mod seen;
 
-pub use decode::decode;
-pub use encode::encode;
-pub use look_up::sum_lengths;
-pub use seen::mark_seen;
+pub(crate) use decode::decode;
+pub(crate) use encode::encode;
+pub(crate) use look_up::sum_lengths;
+pub(crate) use seen::mark_seen;
 
 use super::{Lanes, MAX_LANES};
 use crate::kernels::memory::avx2::{load, load_half, store_half};

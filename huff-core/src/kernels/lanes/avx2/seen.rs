@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 /// Sets `seen[byte]` to 1 for every byte of `data`. Fast where few are new.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-pub fn mark_seen(data: &[u8], seen: &mut [u8; 256]) {
+pub(crate) fn mark_seen(data: &[u8], seen: &mut [u8; 256]) {
     // For each half of the byte values: a row's bit is set in the column of each unseen byte.
     let unseen = |seen: &[u8; 256]| {
         [&seen[..128], &seen[128..]].map(|half| {

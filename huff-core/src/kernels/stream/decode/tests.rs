@@ -77,10 +77,9 @@ fn the_fast_loop_stays_inside_an_output_of_any_size() {
     let mut rng = fastrand::Rng::with_seed(6);
     for room in 1..200 {
         let tree = Tree::huffman(&[(0, 1), (1, 1)], Rule::Fifo);
-        let mut table = EMPTY_TABLE;
-        build_table(&tree, &mut table);
+        let table = build_table(&tree);
         let mut bytes = Guarded::new(&vec![rng.u8(..); rng.usize(..64)], true);
-        let source = Source {
+        let stream = Stream {
             kernel: Kernel::default(),
             tree: &tree,
             table: Some(&table),
@@ -88,7 +87,7 @@ fn the_fast_loop_stays_inside_an_output_of_any_size() {
         };
         let (mut out, mut cursors) =
             (Guarded::new(&vec![0; room], true), [Cursor { bit: 0, out: 0 }]);
-        source.race(&mut cursors, [usize::MAX], out.bytes());
+        stream.race(&mut cursors, [usize::MAX], out.bytes());
         assert!(cursors[0].out <= room && cursors[0].bit == cursors[0].out);
     }
 }

@@ -1,0 +1,161 @@
+//! What a header is made from, and what reading one tells.
+
+use crate::code::histogram::Histogram;
+use crate::code::table::label;
+use crate::code::tree::{Symbol, Tree};
+use crate::error::{Error, Result};
+use crate::formats::description::{Leaves, Quantity};
+use std::ops::Range;
+
+/// All that a writer may put into a header.
+pub(crate) struct Contents<'a> {
+    pub tree: &'a Tree,
+    /// The table of counts, in its own order.
+    pub entries: &'a Leaves,
+    pub measures: Measures,
+}
+
+/// What the numbers in a file are worked out from.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Measures {
+    pub length: u64,
+    /// Those of a stored tree, or the entries of a table.
+    pub leaves: u64,
+    pub tree_bits: u64,
+    pub file_bytes: u64,
+    /// The zeros after the codes.
+    pub padding_bits: u64,
+    /// The zeros before the codes, in a format that pads there.
+    pub front_zeros: u64,
+}
+
+impl Measures {
+    pub(crate) fn value_of(&self, quantity: Quantity) -> u64 {
+        match quantity {
+            Quantity::Length => self.length,
+            Quantity::Leaves => self.leaves,
+            Quantity::LeavesLessOne => self.leaves.saturating_sub(1),
+            Quantity::TreeBits => self.tree_bits,
+            Quantity::TreeBytes => self.tree_bits.div_ceil(8),
+            Quantity::FileBytes => self.file_bytes,
+            Quantity::PaddingBits => self.padding_bits,
+            Quantity::ValidBits => 8 - self.padding_bits,
+            Quantity::Ignored => 0,
+        }
+    }
+}
+
+/// What a header says.
+#[derive(Clone, Default)]
+pub(crate) struct Header {
+    pub tree: Option<Tree>,
+    /// The table of counts, in its own order.
+    pub entries: Option<Leaves>,
+    pub numbers: Vec<Number>,
+    /// Whether the file is one of the short forms of an empty input.
+    pub is_blank: bool,
+}
+
+/// A number that stands in a header.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Number {
+    pub quantity: Quantity,
+    pub value: u64,
+    /// The byte in which it starts.
+    pub offset: u64,
+}
+
+impl Header {
+    pub(crate) fn find(&self, quantity: Quantity) -> Option<Number> {
+        self.numbers.iter().copied().find(|number| number.quantity == quantity)
+    }
+
+    pub(crate) fn number(&self, quantity: Quantity) -> Option<u64> {
+        self.find(quantity).map(|number| number.value)
+    }
+
+    /// The number of leaves, in whichever way the header gives it.
+    pub(crate) fn leaves(&self) -> Option<Number> {
+        let plus_one = |number: Number| Number { value: number.value.saturating_add(1), ..number };
+        self.find(Quantity::Leaves).or(self.find(Quantity::LeavesLessOne).map(plus_one))
+    }
+
+    pub(crate) fn counts(&self) -> Option<Histogram> {
+        self.entries.as_ref().map(|entries| histogram_of(entries))
+    }
+
+    /// How many bytes the header says will come out.
+    pub(crate) fn promised_len(&self) -> Option<u64> {
+        self.counts().map(|counts| counts.total()).or(self.number(Quantity::Length))
+    }
+
+    /// Refuses those numbers of the kinds in `known` that are not as `measures` has them.
+    pub(crate) fn check(&self, known: &[Quantity], measures: &Measures) -> Result<()> {
+        for &Number { quantity, value, offset } in &self.numbers {
+            let measured = measures.value_of(quantity);
+            if value == measured || !known.contains(&quantity) {
+                continue;
+            }
+            if let (Quantity::TreeBits, Ok(said)) = (quantity, u32::try_from(value)) {
+                return Err(Error::TreeLengthMismatch {
+                    offset,
+                    expected: said,
+                    got: measured as u32,
+                });
+            }
+            let what = quantity.words();
+            return Err(Error::BadNumber {
+                offset,
+                what,
+                got: value,
+                expected: measured.to_string(),
+            });
+        }
+        Ok(())
+    }
+}
+
+/// The counts of the bytes among `entries`.
+pub(crate) fn histogram_of(entries: &[(Symbol, u64)]) -> Histogram {
+    let mut histogram = Histogram::default();
+    for &(symbol, count) in entries {
+        if let Some(slot) = histogram.0.get_mut(usize::from(symbol)) {
+            *slot = count;
+        }
+    }
+    histogram
+}
+
+/// Some bits of a header that have one meaning.
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    pub bits: Range<usize>,
+    pub meaning: Meaning,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Meaning {
+    Label(&'static str),
+    Number(&'static str, u64),
+    InnerNode,
+    /// The symbol is not known where the leaves are in a list.
+    Leaf(Option<Symbol>),
+    Listed(Symbol),
+    Count(Symbol, u64),
+}
+
+impl std::fmt::Display for Meaning {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match *self {
+            Self::Label(label) => f.write_str(label),
+            Self::Number(name, number) => write!(f, "{name}: {number}"),
+            Self::InnerNode => f.write_str("tree: inner node"),
+            Self::Leaf(Some(symbol)) => write!(f, "tree: leaf {} ({symbol})", label(symbol)),
+            Self::Leaf(None) => f.write_str("tree: leaf"),
+            Self::Listed(symbol) => write!(f, "list of leaves: {} ({symbol})", label(symbol)),
+            Self::Count(symbol, count) => {
+                write!(f, "table: {} ({symbol}) occurs {count} time(s)", label(symbol))
+            }
+        }
+    }
+}

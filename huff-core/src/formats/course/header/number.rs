@@ -1,0 +1,40 @@
+//! A number that stands for a quantity, such as the length of the input.
+
+use super::contents::{Meaning, Number};
+use super::padding::padding_meant;
+use super::reader::Reader;
+use super::writer::Writer;
+use crate::error::{Error, Result};
+use crate::formats::description::Quantity;
+
+pub(crate) fn write(writer: &mut Writer, quantity: Quantity, width: u32) -> Result<()> {
+    let value = writer.contents.measures.value_of(quantity);
+    let most = writer.course.most(width);
+    if value > most {
+        let format = writer.course.origin.name;
+        return Err(Error::NumberTooLarge { what: quantity.words(), value, format, most });
+    }
+    writer.number(value, width);
+    Ok(())
+}
+
+/// Refuses a value that no file can have. The others are checked once the rest is known.
+pub(crate) fn read(reader: &mut Reader, quantity: Quantity, width: u32) -> Result<()> {
+    let course = reader.course;
+    let offset = reader.offset();
+    let value = reader.number(width, "the header")?;
+    let name = match quantity {
+        Quantity::Leaves if course.stores_counts() => "N, the number of table entries",
+        _ => quantity.words(),
+    };
+    reader.note(Meaning::Number(name, value));
+    reader.header.numbers.push(Number { quantity, value, offset });
+    if quantity.counts_last_bits() {
+        padding_meant(course, quantity, value, offset)?;
+    }
+    if quantity == Quantity::Length && value > course.most(width) {
+        let expected = "positive as a signed number".to_owned();
+        return Err(Error::BadNumber { offset, what: quantity.words(), got: value, expected });
+    }
+    Ok(())
+}
