@@ -24,7 +24,7 @@ for sample in testdata/{utf8.txt,one-byte.txt,source.c,all-bytes.bin}; do
     byte $number >"$seed"
     if encode --format "$format" --describe | grep -q side_extension; then
       encode --format "$format" "$sample" --codes "$side" -o /dev/null
-      { cat "$side"; printf '\0'; encode --format "$format" "$sample" --codes /dev/null -c; } >>"$seed"
+      { cat "$side"; printf '|||'; encode --format "$format" "$sample" --codes /dev/null -c; } >>"$seed"
     else
       encode --format "$format" "$sample" -c >>"$seed"
     fi

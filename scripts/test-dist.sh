@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Builds what is shipped, and tries it: the archives, and the page in Chromium.
-# On Debian, beside what dist.sh needs: apt-get install chromium unzip wine wine64
+# Builds what is shipped, and tries it: the archives, and the page in Chromium and Firefox.
+# On Debian, beside what dist.sh needs: apt-get install chromium firefox-esr unzip wine wine64
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source scripts/cross.sh
@@ -33,4 +33,6 @@ wine windows/huff-decoder.exe -c readme.huff | cmp - linux/README.md
 
 cd "$root/huff-core/web"
 npm run --silent lint
-HUFF_PAGE=$dist/huff.html HUFF_BINARIES=$work/linux/bin npm test --silent
+for browser in chromium firefox; do
+  HUFF_BROWSER=$browser HUFF_PAGE=$dist/huff.html HUFF_BINARIES=$work/linux/bin npm test --silent
+done

@@ -198,6 +198,10 @@ pub enum Error {
     #[error("line {line}: {cause}")]
     #[non_exhaustive]
     BadSideFile { line: usize, cause: String },
+    /// A header lacks some text that its format has. `text` is escaped to printable ASCII.
+    #[error("the text \"{text}\" belongs at byte {offset}, but is not there")]
+    #[non_exhaustive]
+    MissingText { offset: u64, text: String },
 }
 
 pub(crate) fn list(items: impl IntoIterator<Item: ToString>) -> String {

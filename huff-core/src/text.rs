@@ -128,6 +128,12 @@ fn is_invisible(character: char) -> bool {
         | '\u{e0000}'..='\u{e0fff}')
 }
 
+/// A number and its unit, as in "1 bit" and "2 bits".
+pub(crate) fn counted(number: impl ToString, unit: &str) -> String {
+    let number = number.to_string();
+    format!("{number} {unit}{}", if number == "1" { "" } else { "s" })
+}
+
 /// The start of a line, with anything that is not printable escaped.
 pub(crate) fn quote(line: &str) -> String {
     const SHOWN: usize = 40;

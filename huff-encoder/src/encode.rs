@@ -71,7 +71,7 @@ pub(crate) fn encode(args: &Args, console: &Console, mut input: Input) -> Result
     let outcome = huff_cli::coding::encode(&codec, &mut input, &mut output)?;
     drop(progress);
     if let (Some(side), Some(codes)) = (&mut side, &outcome.codes) {
-        let written = side.write_all(codes.to_string().as_bytes()).map_err(Error::Write);
+        let written = side.write_all(&codes.to_bytes()).map_err(Error::Write);
         blame(written, &input.name, &side.name)?;
     }
 

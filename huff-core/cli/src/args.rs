@@ -1,6 +1,6 @@
 //! The options that both binaries take.
 
-use crate::format::{FormatParser, format_help};
+use crate::format::FormatParser;
 use crate::input::{Input, is_there};
 use crate::messages::{Usage, quote};
 use crate::staging::Existing;
@@ -57,8 +57,14 @@ pub struct Common {
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
     pub threads: usize,
 
-    #[arg(long, value_name = "NAME", help = format_help(), hide_possible_values = true, value_parser = FormatParser)]
+    /// The file format: huff (the default), a course's name from --formats, such as duke, or a
+    /// description's PATH.toml. The decoder finds it by itself
+    #[arg(long, value_name = "NAME", hide_possible_values = true, value_parser = FormatParser)]
     pub format: Option<Codec>,
+
+    /// Print a table of the built-in formats
+    #[arg(long, exclusive = true)]
+    pub formats: bool,
 
     /// How bc orders equal weights: fifo, plus, zero or minus
     #[arg(long, hide_possible_values = true, value_name = "RULE", ignore_case = true, value_parser = ties_parser())]

@@ -52,18 +52,17 @@ fn codec_for(typed: OsString) -> Result<Codec, String> {
     Ok(Codec::from_description(description))
 }
 
-/// Says whose each format is. A variant, such as `cs314-tree`, follows its course without a title.
-pub(crate) fn format_help() -> String {
-    let entry = |format: &Format| match format
-        .name()
-        .rsplit_once('-')
-        .map(|(course, _)| course.parse::<Format>())
-    {
-        Some(Ok(course)) if format.title().starts_with(course.title()) => format.to_string(),
-        _ => format!("{format} ({})", format.title()),
-    };
-    let entries = Vec::from_iter(Format::ALL.iter().map(entry)).join(", ");
-    format!(
-        "The file format: {entries}, or a description's PATH.toml. The decoder finds it by itself"
-    )
+/// What `--formats` prints: a line for each format, by university.
+pub(crate) fn table() -> String {
+    let mut formats = Format::ALL.to_vec();
+    formats[1..]
+        .sort_by_key(|format| (format.university().is_none(), format.university(), format.name()));
+    let row =
+        |name: &str, extensions: &str, title: &str| format!("{name:<17}{extensions:<18}{title}\n");
+    let mut table = row("NAME", "EXTENSION", "COURSE");
+    for format in formats {
+        let side = format.side_extension().map_or(String::new(), |side| format!(" .{side}"));
+        table += &row(format.name(), &format!(".{}{side}", format.extension()), format.title());
+    }
+    table
 }

@@ -35,7 +35,7 @@ pub use habits::refuse_output_as_argument;
 pub use input::Input;
 pub use messages::{Reported, STDOUT, Usage, blame, quote, say};
 pub use output::{Durability, Output};
-pub use program::{Status, for_each_input, generate, main, report};
+pub use program::{Status, for_each_input, generate, main, print_formats, report};
 pub use progress::Progress;
 pub use restoring::plain_decode_restores;
 pub use saving::save;

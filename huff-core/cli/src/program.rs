@@ -5,7 +5,7 @@ use crate::console::Console;
 use crate::input::Input;
 use crate::messages::{Reported, STDOUT, Usage, advice, say};
 use crate::waiting::stdout;
-use crate::{cleanup, habits, system};
+use crate::{cleanup, format, habits, system};
 use anyhow::{Context, Result, bail};
 use clap_complete::Shell;
 use huff_core::{Error, Kernel};
@@ -41,6 +41,9 @@ where
         if let Some(what) = &common.generate {
             return generate(what, Args::command());
         }
+        if common.formats {
+            return print_formats();
+        }
         prepare(common)?;
         let console = Console::new(&program, common);
         work(&args, &console)
@@ -72,8 +75,17 @@ pub fn generate(what: &str, mut command: clap::Command) -> Result<Status> {
         Ok(shell) => clap_complete::generate(shell, &mut command, name, &mut text),
         Err(_) => clap_mangen::Man::new(command).render(&mut text)?,
     }
+    print(&text)
+}
+
+/// Prints the table of formats.
+pub fn print_formats() -> Result<Status> {
+    print(format::table().as_bytes())
+}
+
+fn print(text: &[u8]) -> Result<Status> {
     let mut out = stdout();
-    out.write_all(&text).and_then(|()| out.flush()).context(STDOUT)?;
+    out.write_all(text).and_then(|()| out.flush()).context(STDOUT)?;
     Ok(Status::Success)
 }
 

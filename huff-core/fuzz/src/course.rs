@@ -5,12 +5,14 @@ use huff_core::code::Histogram;
 use huff_core::{Codec, Codes, Description, Error, Format, report};
 use std::io::Cursor;
 
+const DIVIDER: &[u8] = b"|||";
+
 fn course_by(number: u8) -> Format {
     let courses = &Format::ALL[1..];
     courses[usize::from(number) % courses.len()]
 }
 
-/// A course's number and a file. Where the course has a side file, that and a zero byte come first.
+/// A course's number and a file. Where the course has a side file, that and the divider come first.
 pub fn course(input: &[u8]) {
     if let [number, file @ ..] = input {
         any_file(course_by(*number), file);
@@ -49,12 +51,12 @@ fn long_file(codec: Codec, seed: &[u8]) {
 fn any_file(format: Format, mut file: &[u8]) {
     let mut codec = Codec::new(format);
     if format.side_extension().is_some() {
-        let mut parts = file.splitn(2, |&byte| byte == 0);
-        let (Some(Ok(codes)), Some(data)) = (parts.next().map(Codes::parse), parts.next()) else {
+        let Some(end) = file.windows(DIVIDER.len()).position(|bytes| bytes == DIVIDER) else {
             return;
         };
-codec = codec.codes(codes);
-file = data;
+        let Ok(codes) = codec.parse_codes(&file[..end]) else { return };
+        codec = codec.codes(codes);
+        file = &file[end + DIVIDER.len()..];
     }
     let _ = Format::recognise(file);
     let (text, is_sound) = decode(codec.clone(), file);
@@ -66,8 +68,9 @@ file = data;
         };
         let coding =
             report::annotate(&codec, Cursor::new(file), true, note).unwrap().coding.unwrap();
-        let label =
-            |byte: u8| &coding.codes.iter().find(|code| code.symbol == u16::from(byte)).unwrap().label;
+        let label = |byte: u8| {
+            &coding.codes.iter().find(|code| code.symbol == u16::from(byte)).unwrap().label
+        };
         let decoded = text.iter().enumerate().map(|(at, &byte)| format!("{at}: {}", label(byte)));
         assert!(coding.tree.len() < 2 || decoded.eq(walked));
     }
@@ -80,8 +83,12 @@ pub fn description(input: &[u8]) {
     let (codec, data) = (Codec::from_description(description), parts.next().unwrap_or_default());
     match codec.encode_slice(data) {
         Ok((file, outcome)) => {
-            let codec = outcome.codes.into_iter().fold(codec, Codec::codes);
+            let codes = outcome.codes.map(|codes| codec.parse_codes(&codes.to_bytes()).unwrap());
+            let codec = codes.into_iter().fold(codec, Codec::codes);
             assert!(codec.decode_slice(&file).unwrap().0 == data);
+            if let Ok(codes) = codec.parse_codes(data) {
+                decode(codec.clone().codes(codes), &file);
+            }
             decode(codec, data);
         }
         Err(error) => {

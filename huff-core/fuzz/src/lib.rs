@@ -15,5 +15,9 @@ mod verdict;
 pub use course::{course, course_slow, description, side_file};
 pub use native::{huff, kernels, kernels_slow};
 pub use prefix_code::prefix_code;
-pub use reader_model::check as reader;
 pub use reports::{compare, compare_slow};
+
+/// A script of seeks, reads, growth and blocking, which is run on a `Reader` and on a `Cursor`.
+pub fn reader(script: &[u8]) {
+    reader_model::check(script);
+}

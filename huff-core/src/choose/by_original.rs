@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::formats::codec::Codec;
 use crate::formats::format::Format;
 use crate::report::{self, Comparison, Mistake};
-use crate::text;
+use crate::text::is_plain;
 use std::ffi::OsStr;
 
 /// Compares in the format that the other rules gave, and tries more where that explains nothing.
@@ -15,15 +15,22 @@ pub(crate) fn reconsider(
     examiner: &mut Examiner,
     original: &mut dyn SeekableInput,
 ) -> Result<Choice, Refusal> {
+    // The search for a mistake in every format is slow, and would find nothing in a swapped file.
     let is_guessed = by_file.is_err();
+    if is_guessed
+        && are_swapped(examiner, original).map_err(Refusal::File)?
+        && !all_formats(examiner).iter().any(|codec| matches(codec, original, examiner.file))
+    {
+        return Err(Refusal::Swapped);
+    }
     let found = match by_file {
         Ok(choice) => among_its_kin(choice.codec, examiner, original),
         Err(refusal) => among_all(refusal, examiner, original),
     };
-    let is_settled = |(comparison, _): &(Comparison, Codec)| {
-        comparison.matches || !is_guessed && comparison.mistake != Some(Mistake::Unknown)
-    };
-    if !found.as_ref().is_ok_and(is_settled)
+    let is_settled =
+        |(comparison, _): &(Comparison, Codec)| comparison.mistake != Some(Mistake::Unknown);
+    if !is_guessed
+        && !found.as_ref().is_ok_and(is_settled)
         && are_swapped(examiner, original).map_err(Refusal::File)?
     {
         return Err(Refusal::Swapped);
@@ -48,8 +55,14 @@ fn among_its_kin(
         return Ok((first, codec));
     }
     let mut others = all_formats(examiner);
-    others
-        .retain(|other| other.format() != codec.format() && other.extension() == codec.extension());
+    // Many courses call their files `.huf`, so without a side file that name says little.
+    let is_guess = codec.side_extension().is_some() && codec.options.codes.is_none();
+    others.retain(|other| {
+        let is_kin = other.extension() == codec.extension()
+            || examiner.has_extension(other.extension())
+            || is_guess && other.format().yields();
+        is_kin && other.format() != codec.format()
+    });
     Ok(report::compare_each(others, original, &mut *examiner.file).unwrap_or((first, codec)))
 }
 
@@ -83,14 +96,17 @@ fn are_swapped(examiner: &mut Examiner, original: &mut dyn SeekableInput) -> Res
     }
     let original_head = head_of(original)?;
     if !looks_compressed(examiner.clues.original_name, &original_head) {
-        if text::is_plain(&original_head) {
+        if is_plain(&original_head) {
             return Ok(false);
         }
-    } else if text::is_plain(&file_head) && !text::is_plain(&original_head) {
+    } else if is_plain(&file_head) && !is_plain(&original_head) {
         return Ok(true);
     }
     let named = examiner.clues.format.clone();
     let mut codecs = named.into_iter().chain(all_formats(examiner));
-    Ok(codecs
-        .any(|codec| report::matches(&codec, &mut *examiner.file, &mut *original).unwrap_or(false)))
+    Ok(codecs.any(|codec| matches(&codec, examiner.file, original)))
+}
+
+fn matches(codec: &Codec, original: &mut dyn SeekableInput, file: &mut dyn SeekableInput) -> bool {
+    report::matches(codec, original, file).unwrap_or(false)
 }

@@ -3,6 +3,8 @@
 use super::{Clues, Refusal, SeekableInput};
 use crate::error::Error;
 use crate::formats::codec::Codec;
+use crate::formats::course::header;
+use crate::formats::course::packing::from_disk;
 use crate::formats::format::Format;
 use crate::formats::outcome::Warning;
 use crate::text;
@@ -95,7 +97,13 @@ impl<'a, 'clues> Examiner<'a, 'clues> {
         let head = self.head()?;
         let could_be_bits =
             head.iter().all(|byte| b"01".contains(byte) || !byte.is_ascii_graphic());
-        if !text::is_plain(&head) || could_be_bits || self.decodes(codec) {
+        // A damaged file of such a format is text too, and its decoder has more to say.
+        let is_text_anyway = codec.description().is_some_and(|course| {
+            let start = from_disk(course.bit_order, &head);
+            (course.has_text_codes || course.has_text_header())
+                && !header::read(course, &start).fields.is_empty()
+        });
+        if !text::is_plain(&head) || could_be_bits || is_text_anyway || self.decodes(codec) {
             return Ok(());
         }
         self.refuse_side_file()?;

@@ -11,6 +11,9 @@
 //! 5. With an original to compare with: a format in which the file matches it, or has a known
 //!    mistake. That also decides between the formats that share an extension.
 //!
+//! The formats from `cs225` on in [`Format::ALL`] yield to the others: their content counts only
+//! after rule 4, so that they never take a file that the earlier formats can read.
+//!
 //! ```
 //! use huff_core::choose::{Clues, choose_format};
 //! use huff_core::{Codec, Format};
@@ -63,14 +66,34 @@ fn by_file(examiner: &mut Examiner) -> Result<Codec, Refusal> {
         return as_named_by_user(examiner, named);
     }
     match examiner.format_by_content() {
-        Err(Error::Unrecognised) => {}
-        by_content => return by_content_or_side_file(examiner, by_content),
+        Err(Error::Unrecognised) => by_names(examiner),
+        Ok(format) if format.yields() => by_names_or_content(examiner, format),
+        by_content => by_content_or_side_file(examiner, by_content),
     }
+}
+
+/// Rules 3 and 4.
+fn by_names(examiner: &mut Examiner) -> Result<Codec, Refusal> {
     examiner.refuse_side_file()?;
     match Format::from_name(examiner.name()) {
         Some(format) => by_extension(examiner, format),
         None => by_side_file(examiner),
     }
+}
+
+/// The same, for a file whose content shows a format that yields.
+fn by_names_or_content(examiner: &mut Examiner, format: Format) -> Result<Codec, Refusal> {
+    if let Ok(named) = by_names(examiner) {
+        let lacks_codes = named.side_extension().is_some() && named.options.codes.is_none();
+        // Without a magic number, nothing shows that it is not a damaged file of the named format.
+        let may_be_damaged = named.format().magic().is_empty()
+            && named.extension() != format.extension()
+            && format.magic().is_empty();
+        if !lacks_codes && (may_be_damaged || examiner.decodes(&named)) {
+            return Ok(named);
+        }
+    }
+    examiner.prepare(Codec::new(format))
 }
 
 /// Rule 1.
@@ -94,6 +117,14 @@ fn by_content_or_side_file(
     examiner: &mut Examiner,
     by_content: Result<Format, Error>,
 ) -> Result<Codec, Refusal> {
+    // A short file of a format without a magic number can fit another by chance.
+    let named = Format::from_name(examiner.name()).filter(|format| format.yields());
+    if let Some(codec) = named.map(Codec::new).filter(|codec| codec.side_extension().is_none())
+        && !examiner.clues.is_pipe
+        && examiner.decodes(&codec)
+    {
+        return examiner.prepare(codec);
+    }
     let mut rivals = examiner.named_with_side_files();
     if rivals.is_empty() && examiner.clues.side_file.is_some() {
         rivals = examiner.likeliest_for_side_file();
@@ -117,6 +148,12 @@ fn by_extension(examiner: &mut Examiner, format: Format) -> Result<Codec, Refusa
     let candidates = examiner.named_with_side_files();
     if !candidates.is_empty() {
         return examiner.with_codes(&candidates);
+    }
+    let is_kin = |other: &&Format| other.yields() && other.extension() == format.extension();
+    for &other in Format::ALL.iter().filter(is_kin).filter(|&&other| other != format) {
+        if examiner.decodes(&Codec::new(other)) && !examiner.decodes(&Codec::new(format)) {
+            return examiner.prepare(Codec::new(other));
+        }
     }
     if !examiner.has_original {
         examiner.refuse_text(&Codec::new(format))?;

@@ -48,9 +48,18 @@ impl Examiner<'_, '_> {
         if !self.named_with_side_files().is_empty() {
             return Ok(());
         }
-        let Some(codes) = first_codes(&self.head()?) else { return Ok(()) };
+        let head = self.head()?;
         let by_name = with_side_files().find(|codec| is_side_file_name(self.name(), codec));
-        Err(Refusal::IsSideFile { format: by_name.map_or(codes.format(), |codec| codec.format()) })
+        let is_its_own =
+            |codec: &&Codec| codec.parse_codes(&head).is_ok_and(|codes| !codes.is_empty());
+        let format = match first_codes(&head) {
+            Some(codes) => by_name.map_or(codes.format(), |codec| codec.format()),
+            None => match by_name.as_ref().filter(is_its_own) {
+                Some(codec) => codec.format(),
+                None => return Ok(()),
+            },
+        };
+        Err(Refusal::IsSideFile { format })
     }
 
     /// Whether a side file of `codec` lies beside the file, and belongs to no other data file.
@@ -98,17 +107,19 @@ impl Examiner<'_, '_> {
 
     fn with_side_file(&mut self, name: OsString, candidates: &[Codec]) -> Result<Codec, Refusal> {
         let first = &candidates[0];
-        let codes = self.read_other(&name, |file| {
+        let (codec, codes) = self.read_other(&name, |file| {
             let mut bytes = Vec::new();
             file.take(Codes::MAX_LEN as u64 + 1).read_to_end(&mut bytes).map_err(Error::Read)?;
-            Codes::parse(&bytes)
+            let suited = candidates.iter().find_map(|codec| {
+                Some((codec, codec.parse_codes(&bytes).ok().filter(|codes| codes.suit(codec))?))
+            });
+            suited.map_or_else(|| Ok((first, first.parse_codes(&bytes)?)), Ok)
         })?;
         let is_empty = codes.is_empty();
-        let suited = candidates.iter().find(|codec| codes.suit(codec));
-        let Some(codec) = suited.or(is_empty.then_some(first)) else {
+        if !is_empty && !codes.suit(codec) {
             let has_end = codes.tree.has_end();
             return Err(Refusal::WrongSideFile { name, format: first.format(), has_end });
-        };
+        }
         let codec = self.prepare(codec.clone().codes(codes))?;
         // No codes are right only for an empty original.
         if is_empty && !self.decodes(&codec) {

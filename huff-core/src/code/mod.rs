@@ -19,6 +19,7 @@
 //! ```
 
 pub(crate) mod canonical;
+pub(crate) mod census;
 pub(crate) mod histogram;
 pub(crate) mod limited;
 pub(crate) mod lookup;

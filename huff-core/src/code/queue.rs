@@ -28,6 +28,11 @@ pub enum Rule {
     /// The first leaf to enter; then parents, the oldest first; then the other leaves. That is what
     /// comparing symbols comes to, where byte 0 has a leaf and parents have the symbol 0 too.
     BySymbol,
+    /// Leaves go in the order in which they entered, and a parent has the place of the earliest
+    /// leaf below it. If leaves enter in ascending order, the least symbol wins a tie.
+    EarliestLeaf,
+    /// The same, but a parent has the place of the latest leaf below it.
+    LatestLeaf,
 }
 
 impl Rule {
@@ -42,6 +47,8 @@ impl Rule {
         Self::Lifo,
         Self::ParentsFirst,
         Self::BySymbol,
+        Self::EarliestLeaf,
+        Self::LatestLeaf,
     ];
 
     /// The rule in words.
@@ -56,6 +63,8 @@ impl Rule {
             Self::Lifo => "last in, first out",
             Self::ParentsFirst => "parents before leaves, the newest first",
             Self::BySymbol => "the first leaf, then parents, then the other leaves",
+            Self::EarliestLeaf => "by symbol, where a parent has the first symbol below it",
+            Self::LatestLeaf => "by symbol, where a parent has the last symbol below it",
         }
     }
 }
@@ -68,6 +77,9 @@ pub struct Entry<T> {
     weight: u128,
     /// The weight as a share of the total, added up in floating point.
     share: f64,
+    /// When the first and the last of its leaves entered the queue.
+    earliest_leaf: i64,
+    latest_leaf: i64,
 }
 
 impl<T> Entry<T> {
@@ -92,6 +104,8 @@ impl<T> Entry<T> {
             item: join(self.item, right.item),
             weight: self.weight.saturating_add(right.weight),
             share: self.share + right.share,
+            earliest_leaf: self.earliest_leaf.min(right.earliest_leaf),
+            latest_leaf: self.latest_leaf.max(right.latest_leaf),
         }
     }
 }
@@ -102,8 +116,8 @@ pub struct Queue<T> {
     rule: Rule,
     /// A binary heap, under the rules that are one.
     heap: Vec<Entry<T>>,
-    /// Otherwise the entries by weight, then by their rank among equals.
-    sorted: BTreeMap<(u128, i64), Entry<T>>,
+    /// Otherwise the entries by weight, then by their rank among equals, then by arrival.
+    sorted: BTreeMap<(u128, i64, i64), Entry<T>>,
     /// The second of [`Rule::TwoQueues`].
     parents: VecDeque<Entry<T>>,
     arrivals: i64,
@@ -123,6 +137,8 @@ impl<T> Queue<T> {
                 item,
                 weight: weight.into(),
                 share: weight as f64 / total as f64,
+                earliest_leaf: queue.arrivals,
+                latest_leaf: queue.arrivals,
             });
         }
         queue
@@ -152,18 +168,21 @@ impl<T> Queue<T> {
             Rule::JavaHeap(on_tie) => heap_push(&mut self.heap, entry, on_tie),
             Rule::CppHeap => heap_push(&mut self.heap, entry, Ordering::Equal),
             _ => {
-                self.sorted.insert((entry.weight, self.rank_of_newest()), entry);
+                self.sorted
+                    .insert((entry.weight, self.rank_of_newest(&entry), self.arrivals), entry);
             }
         }
     }
 
     /// Of two equal weights, the lower rank leaves first.
-    fn rank_of_newest(&self) -> i64 {
+    fn rank_of_newest(&self, entry: &Entry<T>) -> i64 {
         let is_parent = self.arrivals > self.leaves;
         match self.rule {
             Rule::Lifo => -self.arrivals,
             Rule::ParentsFirst if is_parent => -self.arrivals,
             Rule::BySymbol if is_parent || self.arrivals == 1 => i64::MIN + self.arrivals,
+            Rule::EarliestLeaf => entry.earliest_leaf,
+            Rule::LatestLeaf => entry.latest_leaf,
             _ => self.arrivals,
         }
     }

@@ -2,10 +2,13 @@
 
 use super::codec::Codec;
 use super::course::{Codes, Coding, count_all};
+use super::description::Description;
 use super::format::Format;
-use crate::code::histogram::Histogram;
+use crate::code::census::Census;
 use crate::error::{Error, Result};
 use std::io::Read;
+
+const NO_SIDE_FILE: &str = "this format holds its own codes";
 
 impl Codes {
     /// The codes that `format` gives to `original`.
@@ -32,9 +35,28 @@ impl Codec {
     }
 
     /// The same from the original's counts, which are asked for only if they are needed.
-    pub(crate) fn codes_for(&self, count: impl FnOnce() -> Result<Histogram>) -> Result<Codes> {
+    pub(crate) fn codes_for(&self, count: impl FnOnce() -> Result<Census>) -> Result<Codes> {
+        let coding = Coding::new(self.course_with_side_file()?, count()?, None);
+        Codes::of(&coding)?.ok_or(Error::Unsupported(NO_SIDE_FILE))
+    }
+
+    /// Reads a side file of this format. [`Codes::to_bytes`] writes one.
+    ///
+    /// ```
+    /// use huff_core::{Codec, Format};
+    ///
+    /// let codec = Codec::new(Format::Cs225);
+    /// let (file, outcome) = codec.encode_slice(b"gophers")?;
+    /// let codes = codec.parse_codes(&outcome.codes.unwrap().to_bytes())?;
+    /// assert_eq!(codec.codes(codes).decode_slice(&file)?.0, b"gophers");
+    /// # Ok::<(), huff_core::Error>(())
+    /// ```
+    pub fn parse_codes(&self, side_file: &[u8]) -> Result<Codes> {
+        Codes::parse_for(self.course_with_side_file()?, side_file)
+    }
+
+    fn course_with_side_file(&self) -> Result<&Description> {
         let course = self.course()?.filter(|course| course.side_extension.is_some());
-        let course = course.ok_or(Error::Unsupported("this format holds its own codes"))?;
-        Ok(Codes::new(course, Coding::new(course, count()?, None).tree))
+        course.ok_or(Error::Unsupported(NO_SIDE_FILE))
     }
 }

@@ -137,11 +137,8 @@ impl<'a> Reading<'a> {
         let (optimal_size, optimal) = match codec.course()? {
             Some(course) => {
                 let coding = Coding::new(course, count_all(&mut *original)?, codec.options.ties);
-                if course.side_extension.is_some() {
-                    completed
-                        .options
-                        .codes
-                        .get_or_insert_with(|| Codes::new(course, coding.tree.clone()));
+                if completed.options.codes.is_none() {
+                    completed.options.codes = Codes::of(&coding)?;
                 }
                 (coding.frame()?.measures.file_bytes, Some(coding))
             }
@@ -180,7 +177,10 @@ impl<'a> Reading<'a> {
         let warnings = best.outcome.as_ref().map_or(&[][..], |outcome| &outcome.warnings);
         // A tree that was only assumed, or read from a wrong header, says nothing of the program's.
         let is_assumed = self.codec.options.codes.is_none()
-            && self.optimal.as_ref().is_some_and(|ours| !ours.course.header.contains(&Part::Tree));
+            && self
+                .optimal
+                .as_ref()
+                .is_some_and(|ours| !ours.course.header.iter().any(Part::holds_tree));
         let read_tree = best.trace.tree.as_ref().filter(|_| {
             best.matches()
                 || !is_assumed

@@ -1,6 +1,6 @@
 //! Choosing a file's format.
 
-use crate::inputs::{courses, random, sample};
+use crate::inputs::{courses, random, sample, skewed};
 use huff_core::choose::{Choice, Clues, OtherFiles, Refusal, choose_format};
 use huff_core::report::Mistake;
 use huff_core::{Codec, Format};
@@ -63,6 +63,42 @@ fn the_rules_apply_in_their_order() {
     let by_original = compare(("", &text()), ("", &duke[4..])).unwrap();
     assert_eq!(by_original.codec.format(), Format::Duke);
     assert_eq!(by_original.comparison.unwrap().mistakes, [Mistake::MagicMissing]);
+}
+
+#[test]
+fn each_format_with_a_header_is_found_by_content_and_a_short_file_by_its_name() {
+    for codec in courses().map(Codec::new).filter(|codec| codec.side_extension().is_none()) {
+        assert_eq!(Format::recognise(&encoded(codec.format())).unwrap(), codec.format());
+        for len in 0..12 {
+            for text in [skewed(len as u64, len, b'a'), vec![b'x'; len]] {
+                let (file, _) = codec.encode_slice(&text).unwrap();
+                let name = codec.compressed_name("f");
+                let choice = choose_format(Cursor::new(&file), Clues::named(&name)).unwrap();
+                assert_eq!(choice.codec.decode_slice(&file).unwrap().0, text, "{name:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_file_with_a_side_file_is_not_taken_for_a_format_that_yields() {
+    // These bits are sound in both formats.
+    let file = encoded(Format::Cmput275);
+    let padded = [&file[..], &[0]].concat();
+    for (name, side_name) in [("f.short", "f.code"), ("f.data", "f.code")] {
+        let mut beside = OneFile(side_name.into(), b"97\n0\n98\n1\n".to_vec());
+        let mut clues = Clues::named(name);
+        clues.other_files = Some(&mut beside);
+        assert_eq!(
+            choose_format(Cursor::new(&padded), clues).unwrap().codec.format(),
+            Format::Cse123
+        );
+    }
+    let alone = choose_format(Cursor::new(&padded), Clues::named("f.huf")).unwrap();
+    assert_eq!(alone.codec.format(), Format::Cmput275);
+    for text in ["12 34", "1 2 3 4\ny", "{}", "{1:2}", "\0\0\0\0", "\0\0\0\0\0"] {
+        assert!(Format::recognise(text.as_bytes()).is_err(), "{text:?}");
+    }
 }
 
 #[test]

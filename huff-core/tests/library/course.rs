@@ -112,9 +112,15 @@ fn every_input_round_trips_in_every_format_on_every_kernel() {
                     "{name}, {format}, {kernel:?}"
                 );
             }
+            let is_too_little = match format {
+                Format::Csc148 | Format::Cpe357Old => data.is_empty(),
+                Format::Cpe202 => data.iter().all(|&byte| byte == data[0]),
+                Format::Cmput275 => expected.len() < 6,
+                _ => expected.is_empty(),
+            };
             assert!(
                 format.side_extension().is_some()
-                    || expected.is_empty()
+                    || is_too_little
                     || Format::recognise(&expected).ok() == Some(format),
                 "{name}, {format}"
             );

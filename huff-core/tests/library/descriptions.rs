@@ -4,42 +4,102 @@ use crate::inputs::{encoded, random, skewed};
 use huff_core::{Codec, Description, Error, Format, report};
 use std::io::Cursor;
 
+/// Numbers and fixed bytes, of which each comes with what it needs after it.
+const OTHER_PARTS: &str = "0xCAFE 0x00|0xFF text:# length:19 length:64 length:decimal+text:; leaves:16 \
+    leaves:decimal+text:, leaves_less_one:9 parents:9 tree_nodes:10 tree_bits:17 tree_bytes:16 \
+    tree_bytes:decimal+0x0A file_bytes:40 file_bytes:decimal+text:! padding_bits:4 valid_bits:8 \
+    padding_bits:decimal+text:/ ignored:3 ignored:16=0x81A4 leaf_list align align+padding_bits:8 front_padding";
+
+/// Each source of the tree, with the settings that it may have. `|` separates choices.
+const SOURCES: [(&str, &[&str]); 8] = [
+    ("", &["side_order = 'signed'|side_order = 'tree'"]),
+    ("counts:13", &["end_listed = true"]),
+    ("counts:decimal+text:.", &["separator = ' '|separator = \"\\n\"", "end_listed = true"]),
+    ("pairs:24", &["separator = '0x00'"]),
+    ("pairs:decimal+text:\n", &["separator = ' '", "end_listed = true", "short_header = true"]),
+    (
+        "pairs",
+        &[
+            "entry = ['symbol:8', 'count:decimal', 'text:,']|entry = ['count:20', 'symbol:9']\
+             |entry = ['text:(', 'count:decimal', 'text: ', 'symbol:decimal']",
+            "end_listed = true",
+        ],
+    ),
+    (
+        "nodes",
+        &[
+            "tree_order = 'pre'",
+            "entry = ['left:9', 'left_kind:1', 'right:9', 'right_kind:1']\
+             |entry = ['left_kind:8', 'right_kind:8', 'left:decimal', 'text:,', 'right:decimal', 'text:;']",
+        ],
+    ),
+    (
+        "tree",
+        &[
+            "tree_order = 'post'",
+            "leaf_bits = 9|leaf_bits = 32|entry = ['symbol:decimal', 'text: ']|entry = ['symbol:decimal']\
+             |entry = ['symbol:9', 'count:16']",
+            "parent_mark = '1'\nleaf_mark = '0'|parent_mark = '0x30'\nleaf_mark = '0x31'\
+             |parent_mark = '1'\nleaf_mark = '01'|parent_mark = 'text:I'\nleaf_mark = 'text:L'",
+            "end_mark = '00'|end_mark = 'text:E'",
+            "closing_mark = '0'|closing_mark = '1'|closing_mark = 'text:$'",
+            "separator = ' '",
+        ],
+    ),
+];
+
+const SETTINGS: [&str; 12] = [
+    "spare_byte = true",
+    "bit_order = 'lsb'",
+    "byte_order = 'little'",
+    "signed_numbers = true",
+    "empty_file = true",
+    "queue = 'lifo'|queue = 'cpp'|queue = 'by_symbol'|queue = 'unknown'|queue = 'two_queues'\
+     |queue = 'least_symbol'|queue = 'greatest_symbol'\nparent_symbol = 'least'",
+    "leaf_order = 'signed'|leaf_order = 'java_map'|leaf_order = 'file'|leaf_order = 'uic_map'|leaf_order = 'descending'",
+    "end_weight = 0|end_weight = 1|end_weight = 1\nend_first = true",
+    "first_taken = 'right'",
+    "extra_bytes = [0]|extra_bytes = [7]",
+    "one_leaf = 'alone'|one_leaf = 'twice'|one_leaf = 'add_next'|one_leaf = 'add_next_byte'",
+    "one_leaf = 'code_zero'",
+];
+
+fn random_parts(rng: &mut fastrand::Rng, source: &'static str) -> Vec<&'static str> {
+    let mut groups = Vec::from_iter(OTHER_PARTS.split(' ').filter(|_| rng.u8(..10) == 0));
+    groups.push(source);
+    rng.shuffle(&mut groups);
+    groups.iter().flat_map(|group| group.split('+')).filter(|part| !part.is_empty()).collect()
+}
+
 /// A description that may well be invalid.
 pub(crate) fn random_description(rng: &mut fastrand::Rng) -> String {
-    let source = rng.choice(["tree", "tree", "counts:13", "counts:64", "pairs:24", ""]).unwrap();
-    let mut parts = Vec::from_iter([source].into_iter().filter(|it| !it.is_empty()));
-    let others = "0xCAFE 0x00|0xFF length:19 length:64 leaves:16 leaves_less_one:9 tree_bits:17 tree_bytes:16 \
-        file_bytes:40 padding_bits:4 valid_bits:8 ignored:3 leaf_list align front_padding";
-    parts.extend(others.split(' ').filter(|_| rng.u8(..5) == 0));
-    rng.shuffle(&mut parts);
-    parts.push("codes");
-    parts.extend(
-        ["open_byte", "valid_bits:8", "padding_bits:8"].into_iter().filter(|_| rng.u8(..7) == 0),
-    );
+    // Most ways to store a tree are refused, so it is drawn more often.
+    let (source, own_settings) = SOURCES[rng.usize(..2 * SOURCES.len()).min(SOURCES.len() - 1)];
+    let has_side_layout = !source.is_empty() && rng.u8(..3) == 0;
+    let mut parts = random_parts(rng, if has_side_layout { "" } else { source });
+    let endings = [
+        "codes",
+        "codes",
+        "codes",
+        "codes:text",
+        "codes:text+text:\n",
+        "codes+open_byte",
+        "codes+valid_bits:8",
+        "codes+open_byte+padding_bits:decimal",
+    ];
+    parts.extend(rng.choice(endings).unwrap().split('+'));
 
     let mut text = format!("layout = {parts:?}\n");
-    if source.is_empty() {
-        text += &format!(
-            "side_extension = 'side'\nside_order = '{}'\n",
-            rng.choice(["signed", "tree", "ascending"]).unwrap()
-        );
+    if has_side_layout {
+        text += &format!("side_layout = {:?}\n", random_parts(rng, source));
     }
-    for choices in [
-        "bit_order = 'lsb'",
-        "byte_order = 'little'",
-        "signed_numbers = true",
-        "empty_file = true",
-        "tree_order = 'post'",
-        "leaf_bits = 9,leaf_bits = 16,leaf_bits = 32",
-        "parent_mark = '1'\nleaf_mark = '0',parent_mark = '0x30'\nleaf_mark = '0x31'",
-        "queue = 'lifo',queue = 'cpp',queue = 'by_symbol',queue = 'unknown',queue = 'two_queues'",
-        "leaf_order = 'signed',leaf_order = 'java_map'",
-        "end_weight = 0,end_weight = 1",
-        "extra_bytes = [0],extra_bytes = [7]",
-        "one_leaf = 'alone',one_leaf = 'twice',one_leaf = 'add_next',one_leaf = 'add_zero'",
-    ] {
-        if rng.u8(..3) == 0 {
-            text += rng.choice(Vec::from_iter(choices.split(','))).unwrap();
+    if has_side_layout || source.is_empty() {
+        text += "side_extension = 'side'\n";
+    }
+    let odds = own_settings.iter().map(|choices| (choices, 2)).chain(SETTINGS.iter().zip([3; 12]));
+    for (choices, one_in) in odds {
+        if rng.u8(..one_in) == 0 {
+            text += rng.choice(Vec::from_iter(choices.split('|'))).unwrap();
             text += "\n";
         }
     }
@@ -49,6 +109,21 @@ pub(crate) fn random_description(rng: &mut fastrand::Rng) -> String {
 #[test]
 fn random_valid_descriptions_round_trip() {
     let (mut rng, mut valid) = (fastrand::Rng::with_seed(12), 0);
+    let mut unseen = vec![
+        "nodes",
+        "leaf_list",
+        "side_layout",
+        "codes:text",
+        "closing_mark",
+        "end_mark",
+        "end_listed",
+        "short_header",
+        "code_zero",
+        "counts:decimal",
+        "symbol:decimal",
+        "tree_bytes",
+        "unknown",
+    ];
     for attempt in 0.. {
         if valid == 600 {
             break;
@@ -57,6 +132,7 @@ fn random_valid_descriptions_round_trip() {
         let text = random_description(&mut rng);
         let Ok(description) = Description::parse(text.as_bytes()) else { continue };
         valid += 1;
+        unseen.retain(|word| !text.contains(word));
         let codec = Codec::from_description(description);
         let codec = if valid % 5 == 0 { codec.bits_as_text() } else { codec };
         for data in [
@@ -68,7 +144,10 @@ fn random_valid_descriptions_round_trip() {
         ] {
             let (file, mut codec) = encoded(codec.clone(), &data);
             if let Ok(codes) = codec.codes_of(&data[..]) {
-                codec = codec.codes(huff_core::Codes::parse(codes.to_string().as_bytes()).unwrap());
+                codec = {
+                    let read = codec.parse_codes(&codes.to_bytes());
+                    codec.codes(read.unwrap_or_else(|error| panic!("{error}\n{text}{data:?}")))
+                };
             }
             let decoded =
                 codec.decode_slice(&file).unwrap_or_else(|it| panic!("{it}\n{text}{data:?}"));
@@ -89,6 +168,7 @@ fn random_valid_descriptions_round_trip() {
             );
         }
     }
+    assert_eq!(unseen, [""; 0]);
 }
 
 #[test]
@@ -108,7 +188,7 @@ fn a_flaw_is_named_with_its_line_and_its_cure() {
         ("layout = [0xCAFE, 'codes']", "must be in quotes"),
         ("layout = ['codes', 'tree']", "\"tree\" is out of place"),
         ("layout = ['tree']", "lacks \"codes\""),
-        ("\nlayout = ['tree', 'codes']", "line 2: nothing says where the codes end; add"),
+        ("\nlayout = ['tree', 'codes']", "line 2: nothing says where the codes end"),
         ("layout = ['length:8', 'codes']", "nothing gives a reader the tree"),
         ("layout = ['pairs:8', 'codes']", "nothing says how long the list is"),
         ("layout = [\u{201c}codes\u{201d}]", "straight quotes"),
@@ -122,7 +202,38 @@ fn a_flaw_is_named_with_its_line_and_its_cure() {
             &format!("{LAYOUT}end_weight = 1\nleaf_bits = 8"),
             "line 3: the end symbol is 256, which needs leaf_bits = 9",
         ),
-        (&format!("{LAYOUT}tree_order = 'post'"), "line 2: a reader cannot tell where"),
+        (
+            &format!("{LAYOUT}tree_order = 'post'"),
+            "line 2: a reader cannot tell where a post-order tree ends; if a mark follows its root, set closing_mark",
+        ),
+        (
+            "layout = ['tree', 'length:decimal', 'codes']",
+            "could run into what follows it; name the text",
+        ),
+        (
+            "layout = ['pairs:decimal', 'text:;', 'codes']",
+            "could run into what follows; name the text",
+        ),
+        (
+            "layout = ['pairs:8', 'text:;', 'codes']",
+            "the text after the pairs could also start a pair",
+        ),
+        ("layout = ['tree', 'text:\\n', 'codes:text']", "\\n is two characters here"),
+        ("layout = ['tree', ', ', 'codes:text']", "put text: before it"),
+        ("layout = ['tree', 'codes:text', 'text:END']", "only white space"),
+        ("layout = ['nodes', 'length:8', 'codes']", "call the number before it that does"),
+        ("layout = ['ignored:4=16', 'tree', 'codes:text']", "16 does not fit in 4 bits"),
+        (
+            "layout = ['leaves:8', 'pairs', 'codes']\nentry = ['symbol:8']",
+            "line 2: an entry of pairs has symbol and count",
+        ),
+        ("layout = ['counts:8', 'codes']\nleaf_order = 'file'", "line 2: 256 counts do not show"),
+        (&format!("{LAYOUT}side_layout = ['tree']"), "line 2: there is no side file"),
+        (&format!("{LAYOUT}end_weight = 1\nend_mark = '10'"), "line 3: no mark may start another"),
+        (
+            &format!("{LAYOUT}tree_order = 'post'\nclosing_mark = '1'"),
+            "line 3: this could also be the start of a leaf",
+        ),
         (&format!("{LAYOUT}leaf_mark = '0'"), "line 2: the two marks must differ"),
         (&format!("{LAYOUT}extension = '../x'"), "line 2: extension must be"),
         (&format!("{LAYOUT}\"\\u001b[2J\" = 1"), "setting \"\\u{1b}[2J\""),

@@ -14,7 +14,7 @@ fn check(path: &Path, allowed: &[&str]) -> usize {
     let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
     let uses = code.flat_map(|line| line.split("crate::").skip(1));
     uses.inspect(|used| {
-        assert!(allowed.contains(&used.split("::").next().unwrap()), "{path:?}: {used}")
+        assert!(allowed.contains(&used.split([':', ';']).next().unwrap()), "{path:?}: {used}")
     })
     .count()
 }

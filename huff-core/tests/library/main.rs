@@ -11,6 +11,7 @@ mod golden;
 mod imports;
 mod inputs;
 mod layers;
+mod layouts;
 mod more_courses;
 mod mutants;
 mod native;

@@ -12,13 +12,21 @@ const SCALES = { least: 0.7, scrolling: 0.9, most: 1.3 };
 /** Below this nothing can be read, so only the shape is shown, at its full height. */
 const OVERVIEW = 0.4;
 
-function drawNode({ id, weight, symbol, label }: TreeNode): SVGGElement {
+export interface Drawing {
+  hasWeights: boolean;
+  /** Whether pointing at a leaf lights its symbol up elsewhere. */
+  canPoint: boolean;
+}
+
+function drawNode(node: TreeNode, { hasWeights, canPoint }: Drawing): SVGGElement {
+  const { id, symbol, label } = node;
+  const weight = hasWeights ? String(node.weight) : "";
   if (label === null) {
     return shape(
       "g",
       { class: "node" },
       shape("circle", { r: 17 }),
-      shape("text", { y: 5 }, String(weight)),
+      shape("text", { y: 5 }, weight),
     );
   }
   const name = bare(label);
@@ -26,14 +34,14 @@ function drawNode({ id, weight, symbol, label }: TreeNode): SVGGElement {
     "g",
     {
       class: "node leaf",
-      "data-symbol": symbol,
+      "data-symbol": canPoint ? symbol : null,
       "data-id": id,
       role: "img",
-      "aria-label": `Leaf ${label}, weight ${weight}`,
+      "aria-label": hasWeights ? `Leaf ${label}, weight ${weight}` : `Leaf ${label}`,
     },
     shape("rect", { x: -22, y: -17, width: 44, height: 34, rx: 6 }),
     shape("text", { y: 5, class: name.length > 2 ? "long" : "short" }, name),
-    shape("text", { y: 33, class: "weight" }, String(weight)),
+    shape("text", { y: 33, class: "weight" }, weight),
   );
 }
 
@@ -52,11 +60,7 @@ function drawEdge(child: TreeNode, parent: TreeNode): SVGGElement {
 }
 
 export class Forest {
-  private readonly picture = shape("svg", {
-    role: "group",
-    "aria-label": "The forest",
-    preserveAspectRatio: "none",
-  });
+  private readonly picture = shape("svg", { role: "group", preserveAspectRatio: "none" });
   private nodes: TreeNode[] = [];
   private groups: SVGGElement[] = [];
   private edges = new Map<number, SVGGElement>();
@@ -65,14 +69,18 @@ export class Forest {
   private zoomedTo: number | undefined;
   private centre: number | undefined;
 
-  constructor(private readonly frame: HTMLElement) {
+  constructor(
+    private readonly frame: HTMLElement,
+    name: string,
+  ) {
+    this.picture.setAttribute("aria-label", name);
     frame.append(this.picture);
     addEventListener("resize", () => this.rescale());
   }
 
-  draw(nodes: TreeNode[]): void {
+  draw(nodes: TreeNode[], drawing: Drawing): void {
     this.nodes = nodes;
-    this.groups = nodes.map(drawNode);
+    this.groups = nodes.map((node) => drawNode(node, drawing));
     this.edges = new Map();
     for (const node of nodes) {
       const parent = nodes[node.parent ?? -1];
@@ -91,10 +99,28 @@ export class Forest {
 
   /** The trees stand side by side, in the order of the queue. */
   show({ queue, made }: Step): void {
+    this.arrange(queue, () => true, made);
+    this.reveal(made ?? queue[0]);
+  }
+
+  /** The known nodes stand where they do in the whole tree. `current` is new, or is walked to. */
+  showPart(isKnown: (id: number) => boolean, current: number | null, isWalking: boolean): void {
+    this.arrange([0], isKnown, isWalking ? null : current);
+    this.lightWays(isWalking ? this.nodes.filter(({ id }) => id === current) : []);
+    this.reveal(current ?? undefined);
+  }
+
+  /** In pre-order, the nodes under a root follow it until one is no deeper. */
+  private subtree(root: TreeNode): TreeNode[] {
+    const end = this.nodes.findIndex(({ id, depth }) => id > root.id && depth <= root.depth);
+    return this.nodes.slice(root.id, end < 0 ? undefined : end);
+  }
+
+  private arrange(roots: number[], isShown: (id: number) => boolean, made: number | null): void {
     this.places = new Map();
     let left = 0;
-    for (const root of queue.flatMap((id) => this.nodes[id] ?? [])) {
-      for (const { id, x, depth } of this.nodes.slice(root.id, root.id + 2 * root.width - 1)) {
+    for (const root of roots.flatMap((id) => this.nodes[id] ?? [])) {
+      for (const { id, x, depth } of this.subtree(root)) {
         this.places.set(id, {
           x: (left + x - root.start) * COLUMN,
           y: TOP + (depth - root.depth) * ROW,
@@ -104,24 +130,27 @@ export class Forest {
     }
     this.groups.forEach((group, id) => {
       const place = this.places.get(id);
-      group.classList.toggle("absent", !place);
+      group.classList.toggle("absent", !place || !isShown(id));
       group.classList.toggle("made", id === made);
       if (place) group.style.transform = `translate(${place.x}px, ${place.y}px)`;
     });
-    this.reveal(made ?? queue[0]);
   }
 
   /** Marks the way from the root to each leaf of `symbol`. */
   lightPath(symbol: number | undefined, isRevealed: boolean): void {
-    for (const it of this.picture.querySelectorAll(".on-path")) it.classList.remove("on-path");
     const leaves = this.nodes.filter((node) => node.symbol === symbol);
-    for (const leaf of leaves) {
-      for (let node: TreeNode | undefined = leaf; node; node = this.nodes[node.parent ?? -1]) {
+    this.lightWays(leaves);
+    if (isRevealed) this.reveal(leaves[0]?.id);
+  }
+
+  private lightWays(ends: TreeNode[]): void {
+    for (const lit of this.picture.querySelectorAll(".on-path")) lit.classList.remove("on-path");
+    for (const end of ends) {
+      for (let node: TreeNode | undefined = end; node; node = this.nodes[node.parent ?? -1]) {
         this.groups[node.id]?.classList.add("on-path");
         this.edges.get(node.id)?.classList.add("on-path");
       }
     }
-    if (isRevealed) this.reveal(leaves[0]?.id);
   }
 
   zoom(factor: number): void {

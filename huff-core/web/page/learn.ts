@@ -5,9 +5,10 @@ import { drawBits } from "./bits";
 import { byId, count, element } from "./dom";
 import { Engine } from "./engine";
 import { Forest } from "./forest";
+import { Merging } from "./merging";
 import { Picker } from "./picker";
 import { Pointing } from "./pointing";
-import { Stepper } from "./stepper";
+import { Reading } from "./reading";
 import type { Catalogue, Lesson } from "./types";
 
 const FIRST: Example = { bytes: utf8("go go gophers"), course: "duke", ties: "", description: "" };
@@ -23,9 +24,10 @@ export class Learn {
   private readonly box = byId<HTMLTextAreaElement>("text");
   private readonly link = byId<HTMLAnchorElement>("to-learn");
   private readonly engine = new Engine(byId("learn-status"));
-  private readonly forest = new Forest(byId("forest"));
-  private readonly stepper = new Stepper(this.forest);
-  private readonly pointing = new Pointing(byId("lesson"), this.forest);
+  private readonly forest = new Forest(byId("forest"), "The forest");
+  private readonly merging = new Merging(this.forest);
+  private readonly reading = new Reading();
+  private readonly pointing = new Pointing(byId("encoding"), this.forest);
   private readonly picker: Picker;
   private isStarted = false;
 
@@ -46,15 +48,21 @@ export class Learn {
       button.onclick = () => this.setText(bytes);
       byId("examples").append(button);
     }
-    byId("zoom-in").onclick = () => this.forest.zoom(1.5);
-    byId("zoom-out").onclick = () => this.forest.zoom(1 / 1.5);
-    byId("zoom-fit").onclick = () => this.forest.fit();
+    for (const [prefix, forest] of [
+      ["", this.forest],
+      ["read-", this.reading.forest],
+    ] as const) {
+      byId(`${prefix}zoom-in`).onclick = () => forest.zoom(1.5);
+      byId(`${prefix}zoom-out`).onclick = () => forest.zoom(1 / 1.5);
+      byId(`${prefix}zoom-fit`).onclick = () => forest.fit();
+    }
     byId("copy-link").onclick = () => this.copyLink();
   }
 
   /** The view has just been shown, perhaps with another example in the address. */
   open(): void {
     this.forest.rescale();
+    this.reading.forest.rescale();
     const example = exampleIn(location.hash);
     if (this.isStarted && (!example || location.hash === this.link.hash)) return;
     this.isStarted = true;
@@ -81,8 +89,9 @@ export class Learn {
     const show = (lesson: Lesson): void => {
       byId("lesson").hidden = false;
       drawBits(lesson);
-      this.forest.draw(lesson.nodes);
-      this.stepper.load(lesson);
+      this.forest.draw(lesson.nodes, { hasWeights: true, canPoint: true });
+      this.merging.load(lesson);
+      this.reading.load(lesson);
       this.pointing.load(lesson);
       this.keepInAddress({ ...example, description: lesson.description ?? "" });
     };

@@ -13,6 +13,18 @@ export interface PickerOptions {
   canDetect?: boolean;
 }
 
+/** The courses in groups, by the alphabet. Those of no known university come last. */
+function byUniversity({ formats }: Catalogue): HTMLOptGroupElement[] {
+  const courses = formats.filter(({ isCourse }) => isCourse);
+  const known = new Set(courses.flatMap(({ university }) => university ?? []));
+  return [...[...known].sort(), null].map((group) => {
+    const options = courses
+      .filter(({ university }) => university === group)
+      .map(({ name, title }) => new Option(`${title} (${name})`, name));
+    return element("optgroup", { label: group ?? "Other courses" }, ...options);
+  });
+}
+
 export class Picker {
   readonly description: Slot;
   private readonly format = element("select");
@@ -30,9 +42,9 @@ export class Picker {
       this.ties.add(new Option("Any", ""));
     }
     for (const { name, title, isCourse } of catalogue.formats) {
-      if (isCourse) this.format.add(new Option(`${title} (${name})`, name));
-      else if (!onlyCourses) this.format.add(new Option(`${name}: ${title}`, name));
+      if (!isCourse && !onlyCourses) this.format.add(new Option(`${name}: ${title}`, name));
     }
+    this.format.append(...byUniversity(catalogue));
     this.format.add(new Option("A teacher's description…", CUSTOM));
     for (const name of catalogue.ties) this.ties.add(new Option(name, name));
 

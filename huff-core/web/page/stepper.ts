@@ -1,43 +1,48 @@
-// Stepping through the merges: the buttons, the caption and the queue.
+// The controls that move through a list of steps: five buttons, a slider and a count.
 
-import { bare, byId, element } from "./dom";
-import type { Forest } from "./forest";
-import type { Lesson } from "./types";
+import { byId } from "./dom";
 
-const PLAY_MS = 1400;
+export interface StepperOptions {
+  /** What the `id` of each control starts with. */
+  prefix: string;
+  /** What a step is called. */
+  unit: string;
+  playMs: number;
+  show: (index: number) => void;
+}
 
 export class Stepper {
-  private lesson: Lesson | undefined;
+  private lastStep = 0;
   private timer: number | undefined;
-  private readonly slider = byId<HTMLInputElement>("step");
+  private readonly slider: HTMLInputElement;
 
-  constructor(private readonly forest: Forest) {
+  constructor(private readonly options: StepperOptions) {
+    this.slider = this.control("step") as HTMLInputElement;
     const moves: Record<string, () => number> = {
       first: () => 0,
       back: () => this.step - 1,
       next: () => this.step + 1,
       last: () => this.lastStep,
     };
-    for (const [id, target] of Object.entries(moves)) {
-      byId(id).onclick = () => this.jump(target());
+    for (const [name, target] of Object.entries(moves)) {
+      this.control(name).onclick = () => this.jump(target());
     }
     this.slider.oninput = () => this.jump(this.step);
-    byId("play").onclick = () => (this.timer === undefined ? this.play() : this.pause());
+    this.control("play").onclick = () => (this.timer === undefined ? this.play() : this.pause());
   }
 
-  /** Starts at the finished tree. */
-  load(lesson: Lesson): void {
-    this.lesson = lesson;
-    this.slider.max = String(this.lastStep);
-    this.jump(this.lastStep);
+  load(lastStep: number, start: number): void {
+    this.lastStep = lastStep;
+    this.slider.max = String(lastStep);
+    this.jump(start);
+  }
+
+  private control(name: string): HTMLElement {
+    return byId(this.options.prefix + name);
   }
 
   private get step(): number {
     return this.slider.valueAsNumber;
-  }
-
-  private get lastStep(): number {
-    return (this.lesson?.steps.length ?? 1) - 1;
   }
 
   private jump(index: number): void {
@@ -47,38 +52,28 @@ export class Stepper {
 
   private play(): void {
     this.show(this.step === this.lastStep ? 0 : this.step + 1);
-    byId("play").textContent = "Pause";
+    this.control("play").textContent = "Pause";
     this.timer = window.setInterval(() => {
       this.show(this.step + 1);
       if (this.step === this.lastStep) this.pause();
-    }, PLAY_MS);
+    }, this.options.playMs);
   }
 
   private pause(): void {
     clearInterval(this.timer);
     this.timer = undefined;
-    byId("play").textContent = "Play";
+    this.control("play").textContent = "Play";
   }
 
   private show(index: number): void {
-    const step = this.lesson?.steps[index];
-    if (!step) return;
+    if (index < 0 || index > this.lastStep) return;
     this.slider.valueAsNumber = index;
-    byId("step-count").textContent = `Merge ${index} of ${this.lastStep}`;
-    byId("caption").textContent = step.caption;
+    this.control("step-count").textContent = `${this.options.unit} ${index} of ${this.lastStep}`;
     // A button that is really disabled would drop the keyboard's focus.
-    for (const id of ["first", "back"]) byId(id).setAttribute("aria-disabled", String(index === 0));
-    for (const id of ["next", "last"])
-      byId(id).setAttribute("aria-disabled", String(index === this.lastStep));
-
-    const waiting = step.queue.flatMap((id) => this.lesson?.nodes[id] ?? []);
-    const entries = waiting.map(({ id, label, weight }, place) => {
-      const isNext = place < 2 && waiting.length > 1;
-      const kind = `${isNext ? "next" : ""} ${id === step.made ? "made" : ""}`;
-      const name = label === null ? element("i", {}, "tree") : element("code", {}, bare(label));
-      return element("li", { class: kind }, name, element("b", {}, String(weight)));
-    });
-    byId("queue").replaceChildren(...entries);
-    this.forest.show(step);
+    for (const name of ["first", "back"])
+      this.control(name).setAttribute("aria-disabled", String(index === 0));
+    for (const name of ["next", "last"])
+      this.control(name).setAttribute("aria-disabled", String(index === this.lastStep));
+    this.options.show(index);
   }
 }

@@ -26,7 +26,13 @@ export type Reply<Report> = { report: Report; outputs: Blob[] } | { error: strin
 
 export interface Catalogue {
   version: string;
-  formats: { name: string; title: string; isCourse: boolean; takesTies: boolean }[];
+  formats: {
+    name: string;
+    title: string;
+    university: string | null;
+    isCourse: boolean;
+    takesTies: boolean;
+  }[];
   ties: string[];
   maxMebibytes: number;
 }
@@ -51,6 +57,18 @@ export interface Step {
   caption: string;
 }
 
+export interface ReadingStep {
+  caption: string;
+  /** The bits of the file that it reads. */
+  start: number;
+  end: number;
+  /** The node that it makes, or walks to. */
+  node: number | null;
+  isWalking: boolean;
+  /** How many bytes of the text have been written. */
+  written: number;
+}
+
 export interface Part {
   title: string;
   bits: number;
@@ -60,6 +78,8 @@ export interface Part {
 export interface Lesson {
   nodes: TreeNode[];
   steps: Step[];
+  /** `knownFrom` has, for each node, the step from which the decoder knows it. */
+  reading: { steps: ReadingStep[]; knownFrom: number[]; hasWeights: boolean };
   codes: { symbol: number; label: string; code: string }[];
   text: number[];
   parts: Part[];

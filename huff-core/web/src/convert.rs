@@ -32,9 +32,8 @@ pub(crate) fn encode(request: &Request) -> Result<Converted> {
         (request.chosen()?.unwrap_or(Codec::new(Format::Huff)), request.need("original")?);
     let (packed, outcome) = codec.encode_slice(&file.bytes).map_err(blame(&file.name))?;
     let name = codec.compressed_name(&file.name);
-    let side = codec
-        .side_file_name(&name)
-        .zip(outcome.codes.as_ref().map(|codes| codes.to_string().into_bytes()));
+    let side =
+        codec.side_file_name(&name).zip(outcome.codes.as_ref().map(huff_core::Codes::to_bytes));
     Ok(Converted { codec, outcome, files: [(name, packed)].into_iter().chain(side).collect() })
 }
 

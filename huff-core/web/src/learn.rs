@@ -1,5 +1,6 @@
 //! Learn: a short text's tree, merges, codes and bits, ready to draw.
 
+use crate::reading::{self, Reading};
 use crate::refusal::{Result, blame};
 use crate::request::Request;
 use huff_core::report::{self, Code, Field, Merge, Stats, Subject, TreeNode};
@@ -17,6 +18,7 @@ pub(crate) struct Lesson {
     nodes: Vec<Node>,
     /// The state before any merge, and after each.
     steps: Vec<Step>,
+    reading: Reading,
     codes: Vec<Code>,
     text: Vec<u8>,
     parts: Vec<Part>,
@@ -78,7 +80,7 @@ pub(crate) fn lesson(request: &Request) -> Result<Lesson> {
     let coding = explanation.coding.ok_or("That format has no single tree. Choose a course.")?;
     let (packed, outcome) = codec.encode_slice(text).map_err(&refuse)?;
 
-    let side_file = outcome.codes.as_ref().map(ToString::to_string);
+    let side_file = outcome.codes.as_ref().map(|codes| as_text_or_hex(codes.to_bytes()));
     let description =
         codec.description().filter(|_| request.format == "custom").map(ToString::to_string);
     let mut fields = Vec::new();
@@ -90,16 +92,26 @@ pub(crate) fn lesson(request: &Request) -> Result<Lesson> {
     report::annotate(&reader, Cursor::new(&packed), true, keep).map_err(&refuse)?;
     Ok(Lesson {
         steps: steps(&coding.tree, &coding.merges),
+        reading: reading::read(&coding, &fields, text.len(), side_file.is_some()),
         parts: parts(fields, &coding.codes),
         nodes: lay_out(coding.tree),
         codes: coding.codes,
         text: text.clone(),
-        hex: Vec::from_iter(packed.iter().map(|byte| format!("{byte:02x}"))).join(" "),
+        hex: hex(&packed),
         side_file,
         description,
         stats: explanation.stats,
         warnings: outcome.warnings.iter().map(ToString::to_string).collect(),
     })
+}
+
+fn hex(bytes: &[u8]) -> String {
+    Vec::from_iter(bytes.iter().map(|byte| format!("{byte:02x}"))).join(" ")
+}
+
+fn as_text_or_hex(bytes: Vec<u8>) -> String {
+    let is_text = bytes.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+    if is_text { bytes.into_iter().map(char::from).collect() } else { hex(&bytes) }
 }
 
 /// Leaves stand side by side, and a parent midway between its children.
@@ -115,7 +127,8 @@ fn lay_out(tree: Vec<TreeNode>) -> Vec<Node> {
         let (width, x) = (nodes[id].width, nodes[id].x);
         if let Some(parent) = nodes[id].node.parent {
             nodes[parent].width += width;
-            nodes[parent].x += x / 2.0;
+            // A lone leaf with the code 0 is an only child.
+            nodes[parent].x += if nodes.len() == 2 { x } else { x / 2.0 };
         }
     }
     nodes
@@ -201,6 +214,12 @@ mod tests {
                     lesson.stats.bits_on_disk,
                     "{format} {text:?}"
                 );
+                let last = lesson.reading.steps.last().unwrap();
+                assert_eq!(
+                    (last.end as u64, last.written),
+                    (lesson.stats.bits_on_disk, text.len()),
+                    "{format}"
+                );
                 let leaves = lesson.nodes.first().map_or(0, |root| root.width);
                 for (merges, step) in lesson.steps.iter().enumerate() {
                     assert_eq!(step.queue.len(), leaves - merges);
@@ -210,6 +229,21 @@ mod tests {
                     );
                 }
             }
+        }
+    }
+
+    #[test]
+    fn the_decoder_learns_the_nodes_in_the_order_of_the_file() {
+        // In pre-order: the root, the parent of b and c, those two, and a.
+        for (format, expected) in [
+            ("algs4", [1, 2, 3, 4, 5]),
+            ("ece264", [5, 3, 1, 2, 4]),
+            ("csc148", [3, 2, 2, 2, 3]),
+            ("cpe202", [6, 5, 2, 3, 1]),
+            ("rutgers", [2; 5]),
+        ] {
+            let lesson = lesson(&with_files(format, &[("original", "", b"aaabc")])).unwrap();
+            assert_eq!(lesson.reading.known_from, expected, "{format}");
         }
     }
 

@@ -7,6 +7,7 @@ mod convert;
 mod job;
 mod learn;
 mod panics;
+mod reading;
 mod refusal;
 mod request;
 
@@ -24,6 +25,7 @@ pub fn catalogue() -> String {
         json!({
             "name": format.name(),
             "title": format.title(),
+            "university": format.university(),
             "isCourse": format.description().is_some(),
             "takesTies": Codec::new(format).takes_ties(),
         })

@@ -1,4 +1,4 @@
-// The built page in Chromium, from a `file:` address, and the programs to hold it against.
+// The built page in Chromium or Firefox, from a `file:` address, and the programs to hold it against.
 
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
@@ -7,18 +7,24 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
-const { HUFF_PAGE, HUFF_BINARIES, CHROMIUM } = process.env;
+const { HUFF_PAGE, HUFF_BINARIES, HUFF_BROWSER, CHROMIUM, FIREFOX } = process.env;
 export const address = pathToFileURL(HUFF_PAGE).href;
 export const folder = mkdtempSync(join(tmpdir(), "huff-page-"));
 export const read = (name) => readFileSync(join(folder, name));
 let browser;
 
 before(async () => {
-  const executablePath =
-    CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-  browser = await chromium.launch({ executablePath, args: ["--disable-background-networking"] });
+  const which = (name) => execFileSync("which", [name], { encoding: "utf8" }).trim();
+  if (HUFF_BROWSER === "firefox") {
+    // This channel drives an ordinary Firefox, through WebDriver BiDi.
+    const executablePath = FIREFOX ?? which("firefox-esr");
+    browser = await firefox.launch({ channel: "moz-firefox", executablePath });
+  } else {
+    const executablePath = CHROMIUM ?? which("chromium");
+    browser = await chromium.launch({ executablePath, args: ["--disable-background-networking"] });
+  }
 });
 
 after(async () => {

@@ -13,13 +13,13 @@ pageTest("each course shows the encoder's bytes and codes", "", async (page) => 
   const courses = await page
     .locator("#learn-picker-format option")
     .evaluateAll((all) => all.map((it) => it.value));
-  assert.ok(courses.length > 16);
+  assert.ok(courses.length > 24);
   for (const course of courses.filter((it) => it !== "custom")) {
     await page.selectOption("#learn-picker-format", course);
     await page.waitForURL(
       (url) => url.hash.startsWith(`#learn?course=${course}&`) && url.hash.includes("img"),
     );
-    const side = ["cs133", "rutgers", "cse143", "cse123"].includes(course)
+    const side = ["cs133", "rutgers", "cse143", "cse123", "cs225"].includes(course)
       ? ["-f", "--codes", "side"]
       : [];
     assert.equal(
@@ -48,7 +48,7 @@ pageTest(
     await shows(page, "#step-count", "Merge 3 of 3");
     const state = async () => [
       (await texts(page, "#queue b")).join(" "),
-      await page.locator(".node:not(.absent)").count(),
+      await page.locator("#forest .node:not(.absent)").count(),
     ];
     const states = [];
     for (const button of ["#first", "#next", "#next", "#back", "#last"]) {
@@ -66,6 +66,39 @@ pageTest(
     await shows(page, "#step-count", "Merge 1 of 3");
   },
 );
+
+pageTest(
+  "the decoder rebuilds the tree, and walks it bit by bit",
+  "#learn?course=algs4&text=aaabc",
+  async (page) => {
+    await shows(page, "#read-step-count", "Step 0 of");
+    const state = async () => [
+      await page.locator("#read-forest .node:not(.absent)").count(),
+      await page.textContent("#read-bits mark"),
+      (await texts(page, "#read-forest .edge.on-path")).join(""),
+      (await texts(page, "#read-output li")).join(""),
+    ];
+    const after = async (clicks) => {
+      for (let click = 0; click < clicks; click++) await page.click("#read-next");
+      return state();
+    };
+    assert.deepEqual(await after(0), [0, "", "", ""]);
+    assert.deepEqual(await after(3), [3, "101100010", "", ""]);
+    assert.deepEqual(await after(5), [5, "1", "1", "a"]);
+    assert.deepEqual(await after(3), [5, "0", "0", "aaa"]);
+    assert.deepEqual(await after(1), [5, "0", "00", "aaab"]);
+    await page.click("#read-last");
+    assert.deepEqual(await state(), [5, "", "", "aaabc"]);
+    await page.click("#read-play");
+    await shows(page, "#read-step-count", "Step 1 of");
+    await shows(page, "#step-count", "Merge 2 of 2");
+  },
+);
+
+pageTest("the courses are grouped by university", "", async (page) => {
+  const group = await texts(page, '#learn-picker-format optgroup[label="Purdue"] option');
+  assert.deepEqual(group, ["Purdue ECE 368 (ece368)", "Purdue ECE 264 (ece264)"]);
+});
 
 pageTest("pointing lights the character, the leaf, the bits and the path", "", async (page) => {
   const lit = async () => [

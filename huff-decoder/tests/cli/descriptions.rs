@@ -60,11 +60,19 @@ fn bits_as_text_are_read_unasked_however_they_were_saved() {
 }
 
 #[test]
-fn the_help_names_every_format_on_one_screen() {
+fn the_help_fits_one_screen_and_the_table_has_every_format() {
     for program in ["huff-encoder", "huff-decoder"] {
         let help = Sandbox::with(b"").run(&format!("{program} --help")).success().out();
         assert!(help.lines().count() <= 48, "{help}");
-        assert!(Format::ALL.iter().all(|format| help.contains(format.name())));
+        let table = Sandbox::with(b"").run(&format!("{program} --formats")).success().out();
+        let rows = Vec::from_iter(table.lines().skip(1));
+        assert_eq!(rows.len(), Format::ALL.len());
+        for format in Format::ALL {
+            let start = format!("{format} ");
+            assert!(
+                rows.iter().any(|row| row.starts_with(&start) && row.ends_with(format.title()))
+            );
+        }
     }
 }
 

@@ -61,6 +61,29 @@ fn every_row_of_the_manifest_behaves_as_it_says() {
 
 #[test]
 #[ignore = "needs HUFF_DATA"]
+fn the_files_of_the_other_courses_are_recognised_and_decoded() {
+    let manifest = fs::read_to_string(data("interop/other.tsv")).unwrap();
+    assert!(manifest.lines().count() > 10);
+    for row in manifest.lines().skip(1) {
+        let [format, file, _, original, ..] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        let [bytes, text] =
+            [file, original].map(|path| fs::read(data("interop").join(path)).unwrap());
+        let sandbox = Sandbox::with(&text);
+        sandbox.write(format!("theirs.{format}"), bytes);
+        let report =
+            sandbox.run(&format!("huff-decoder --compare in.txt theirs.{format} --as json"));
+        assert_eq!(report.success().json()["format"], format, "{row}");
+        assert!(
+            sandbox.run(&format!("huff-decoder -c theirs.{format}")).success().stderr("").bytes()
+                == text
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs HUFF_DATA"]
 fn the_real_broken_files_get_their_diagnosis() {
     for (file, original, mistake) in [
         ("duke/broken-crlf.hf", "duke/h1.txt", "line_endings_converted"),

@@ -41,17 +41,14 @@ fn gzips_levels_change_nothing() {
 }
 
 #[test]
-fn a_course_goes_by_its_number_and_the_help_says_whose_it_is() {
+fn a_course_goes_by_its_number_and_the_help_points_to_the_table() {
     let sandbox = Sandbox::encoded("cs201", b"x");
     assert!(sandbox.has("in.txt.hf"));
     let unknown = sandbox.run("huff-encoder --format cs244 in.txt").code(2).err();
     assert!(!unknown.contains("similar"), "{unknown}");
     let help =
         sandbox.run("huff-encoder --help").out().split_whitespace().collect::<Vec<_>>().join(" ");
-    assert_has(
-        &help,
-        &["duke (Duke CompSci 201)", "bc (Boston College", "which the encoder writes"],
-    );
+    assert_has(&help, &["a course's name from --formats", "which the encoder writes"]);
 }
 
 #[test]

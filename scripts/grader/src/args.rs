@@ -25,9 +25,13 @@ pub(crate) struct Args {
     /// The files to grade on; the default is a set made for the course
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// The format that the programs must write and read, or a description's PATH.toml
-    #[arg(long, value_name = "NAME", default_value = "huff", value_parser = FormatParser)]
+    /// The format that the programs must write and read: a name from --formats, or a description's
+    /// PATH.toml
+    #[arg(long, value_name = "NAME", default_value = "huff", hide_possible_values = true, value_parser = FormatParser)]
     pub format: Codec,
+    /// Print a table of the built-in formats
+    #[arg(long, exclusive = true)]
+    pub formats: bool,
 
     /// A folder or ZIP file as a student hands it in
     #[arg(long, value_name = "PATH", conflicts_with_all = ["class", "encode", "decode"], help_heading = WHAT)]

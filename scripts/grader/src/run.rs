@@ -46,6 +46,9 @@ fn run(args: &Args) -> Result<Status> {
     if let Some(what) = &args.generate {
         return huff_cli::generate(what, Args::command()).map(|_| Status::FullMarks);
     }
+    if args.formats {
+        return huff_cli::print_formats().map(|_| Status::FullMarks);
+    }
     if args.describe {
         let recipe = Recipe::built_in(args.format.format());
         let recipe = recipe.context(

@@ -15,6 +15,7 @@ use crate::formats::description::{Description, Ending, Quantity};
 use crate::formats::outcome::{Outcome, Warning};
 use crate::formats::sizes::Sizes;
 use crate::kernels::stream::{Stop, StreamDecoder};
+use std::cmp::Ordering;
 
 /// A file whose header has been read.
 pub(crate) struct Opened<'a> {
@@ -68,6 +69,10 @@ impl<'a, 'file> Body<'a, 'file> {
                 self.window.read_on(self.position / 8)?;
                 self.refuse_garbage()?;
             }
+            self.refuse_garbage()?;
+        }
+        if self.course.ending() != Ending::LastBit && !self.header.is_blank {
+            self.check_tail()?;
         }
         self.check_numbers(self.meter.len(), self.window.end())?;
         let sizes = Sizes { original: self.meter.len(), compressed: self.window.end() };
@@ -111,8 +116,10 @@ impl<'a, 'file> Body<'a, 'file> {
         }
         // Some writers flush a byte even when no bit was written.
         let is_lone_zero = size == 1 && self.window.bytes() == [0];
-        let offset = if is_lone_zero { 1 } else { self.position.div_ceil(8) };
-        Ok((size > offset).then(|| Warning::TrailingBytes { offset, len: size - offset }))
+        let offset = self.size_after(self.position);
+        let is_spare = is_lone_zero || size == self.allowed_size();
+        Ok((size > offset && !is_spare)
+            .then(|| Warning::TrailingBytes { offset, len: size - offset }))
     }
 
     /// The codes run to the end of the file, less the padding that a number counts.
@@ -146,17 +153,23 @@ impl<'a, 'file> Body<'a, 'file> {
     fn decode_counted(&mut self, counts: &Histogram) -> Result<()> {
         let end = self.start + self.tree.codes().cost(counts).unwrap_or(0);
         self.read_codes(end)?;
-        let size = end.div_ceil(8);
+        while self.course.has_tail()
+            && self.window.end() < self.size_after(end)
+            && !self.window.reaches_end_of_file()
+        {
+            self.window.read_on(self.position / 8)?;
+        }
+        let size = self.size_after(end);
         if self.window.end() < size {
             return Err(Error::Truncated { offset: self.window.end(), inside: "the codes" });
         }
-        if self.window.end() > size {
+        if self.window.end() > size + u64::from(self.course.allows_spare_byte) {
             return Err(Error::TrailingGarbage { offset: size });
         }
         if self.position != end || !self.meter.has_counts(counts) {
             return Err(self.counts_mismatch());
         }
-        if self.rest_of_window().peek() != 0 {
+        if self.rest_of_window().read_bits(self.course.padding_after(end) as u32) != Some(0) {
             return Err(Error::BadPadding { offset: end / 8 });
         }
         Ok(())
@@ -254,21 +267,55 @@ impl<'a, 'file> Body<'a, 'file> {
         if let Some(number) = numbers.find(|number| number.quantity.counts_last_bits()) {
             return padding_meant(course, number.quantity, number.value, offset).map(Some);
         }
-        let last_byte = self.window.bytes().last().copied().unwrap_or(0);
-        let value = course.arrange(last_byte.into(), 8);
+        if course.has_unpadded_codes() {
+            return Ok(Some(self.window.input().added_zeros));
+        }
+        let value = course.trailer_value(self.window.bytes().last().copied().unwrap_or(0));
         course.trailer.map(|quantity| padding_meant(course, quantity, value, offset)).transpose()
+    }
+
+    /// Where the end of the codes was known, holds it against what the end of the file says.
+    fn check_tail(&self) -> Result<()> {
+        if !self.course.has_tail() && !self.course.has_unpadded_codes() {
+            return Ok(());
+        }
+        let (size, end) = (self.size_after(self.position), self.window.end());
+        let padding = self.course.padding_after(self.position);
+        let truncated = Error::Truncated { offset: end, inside: "the codes" };
+        match end.cmp(&size) {
+            Ordering::Less => return Err(truncated),
+            Ordering::Greater => return Err(Error::TrailingGarbage { offset: size }),
+            Ordering::Equal => {}
+        }
+        let said = self.counted_padding()?.unwrap_or(padding);
+        match (said.cmp(&padding), self.course.trailer) {
+            (Ordering::Equal, _) => Ok(()),
+            (_, Some(quantity)) => {
+                let count = |padding_bits: u64| {
+                    Measures { padding_bits, ..Measures::default() }.value_of(quantity)
+                };
+                let (got, expected) = (count(said), count(padding).to_string());
+                Err(Error::BadNumber { offset: end - 1, what: quantity.words(), got, expected })
+            }
+            // A number of the header is held against it with the others.
+            _ if !self.course.has_unpadded_codes() => Ok(()),
+            (Ordering::Greater, None) => Err(truncated),
+            (Ordering::Less, None) => Err(Error::TrailingGarbage { offset: self.position / 8 }),
+        }
     }
 
     /// Holds the header's numbers against what was found.
     fn check_numbers(&self, length: u64, file_bytes: u64) -> Result<()> {
         let padding_bits = self.course.padding_after(self.position);
         let measures = Measures { length, file_bytes, padding_bits, ..Measures::default() };
-        let mut known = vec![Quantity::Length, Quantity::FileBytes];
-        // Where a count of bits gave the end, it cannot disagree with it.
-        if self.course.ending() != Ending::LastBit {
-            known.extend([Quantity::PaddingBits, Quantity::ValidBits]);
-        }
-        self.header.check(&known, &measures)
+        let is_known = |quantity: Quantity| match quantity {
+            Quantity::Length => true,
+            // White space may have been added to text.
+            Quantity::FileBytes => !self.course.has_text_codes,
+            // Where a count of bits gave the end, it cannot disagree with it.
+            other => other.counts_last_bits() && self.course.ending() != Ending::LastBit,
+        };
+        self.header.check(is_known, &measures)
     }
 
     fn rest_of_window(&self) -> BitReader<'_> {
@@ -276,13 +323,24 @@ impl<'a, 'file> Body<'a, 'file> {
         BitReader::between(self.window.bytes(), position as usize, usize::MAX)
     }
 
-    /// How long the file may be, once its codes are read. Some programs flush a byte even when no
-    /// bit was written, and count it in the file's size.
+    /// The size of a file whose codes end at this bit.
+    fn size_after(&self, codes_end: u64) -> u64 {
+        if self.header.is_blank {
+            return self.window.end();
+        }
+        (codes_end + self.course.padding_after(codes_end)) / 8 + self.course.trailer_len()
+    }
+
+    /// How long the file may be, once its codes are read. Some programs flush a zero byte even when
+    /// it holds no bit. If no code has a bit, they may also count that byte in the file's size.
     fn allowed_size(&self) -> u64 {
-        let size = self.position.div_ceil(8);
-        let has_spare_byte =
+        let size = self.size_after(self.position);
+        let is_counted =
             !self.tree.has_branches() && self.header.number(Quantity::FileBytes) == Some(size + 1);
-        size + u64::from(has_spare_byte)
+        let is_allowed = self.course.allows_spare_byte
+            && self.window.end() > size
+            && self.window.bytes().last() == Some(&0);
+        size + u64::from(is_counted || is_allowed)
     }
 
     fn refuse_garbage(&self) -> Result<()> {

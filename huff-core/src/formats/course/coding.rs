@@ -1,8 +1,8 @@
 //! All that a course decides from the counts of an input: the tree, and the bits around the codes.
 
-use super::header::{self, Contents, Measures, tree_bits};
-use super::options::Options;
+use super::header::{self, Contents, Measures};
 use crate::bits::bits_to_next_byte;
+use crate::code::census::Census;
 use crate::code::histogram::Histogram;
 use crate::code::table::CodeTable;
 use crate::code::tree::{END, Tree};
@@ -13,6 +13,8 @@ use crate::formats::description::{Description, Leaves, Part, Ties};
 pub(crate) struct Coding<'a> {
     pub course: &'a Description,
     pub histogram: Histogram,
+    /// What a table of counts holds.
+    pub entries: Leaves,
     pub leaves: Leaves,
     /// The tie rule that was asked for, if any.
     pub ties: Option<Ties>,
@@ -33,25 +35,14 @@ pub(crate) struct Frame {
 }
 
 impl<'a> Coding<'a> {
-    pub(crate) fn new(course: &'a Description, histogram: Histogram, ties: Option<Ties>) -> Self {
-        let leaves = course.leaves(course.entries(&histogram));
-        let tree = Tree::huffman(&leaves, course.rule(ties));
+    pub(crate) fn new(course: &'a Description, census: Census, ties: Option<Ties>) -> Self {
+        let entries = course.entries(&census);
+        let leaves = course.leaves(entries.clone());
+        let tree = course.build(&leaves, course.rule(ties));
+        let histogram = census.histogram;
         let table = tree.codes();
         let data_bits = table.cost(&histogram).expect("every byte that occurs has a leaf");
-        Self { course, histogram, leaves, ties, tree, table, data_bits }
-    }
-
-    /// The coding that `options` ask for: with their codes, if they have any that `course` can use.
-    pub(crate) fn with_options(
-        course: &'a Description,
-        histogram: Histogram,
-        options: &Options,
-    ) -> Result<Self> {
-        let own = Self::new(course, histogram, options.ties);
-        match (&options.codes, &course.side_extension) {
-            (Some(codes), Some(_)) => own.with_tree(codes.tree_for(course)?),
-            _ => Ok(own),
-        }
+        Self { course, histogram, entries, leaves, ties, tree, table, data_bits }
     }
 
     pub(crate) fn with_tree(self, tree: Tree) -> Result<Self> {
@@ -69,7 +60,7 @@ impl<'a> Coding<'a> {
         if self.is_empty_file() { &[] } else { self.table.code(END).unwrap_or_default() }
     }
 
-    fn is_empty_file(&self) -> bool {
+    pub(crate) fn is_empty_file(&self) -> bool {
         self.course.has_empty_file && self.histogram.total() == 0
     }
 
@@ -78,21 +69,20 @@ impl<'a> Coding<'a> {
             return Ok(Frame::default());
         }
         let course = self.course;
-        let entries = course.entries(&self.histogram);
         let leaves =
-            if course.stores_counts() { entries.len() } else { self.tree.leaves().count() };
+            if course.stores_counts() { self.entries.len() } else { self.tree.leaves().count() };
         let measures = Measures {
             length: self.histogram.total(),
             leaves: leaves as u64,
-            tree_bits: tree_bits(course, &self.tree).len() as u64,
+            tree_bits: header::tree_len(course, &self.contents(Measures::default())),
             // A first guess that every field can hold, as padding bits and as valid ones.
             padding_bits: 1,
             ..Measures::default()
         };
         // Some numbers in a header depend on its own length, so it is written until they agree.
-        let mut contents = Contents { tree: &self.tree, entries: &entries, measures };
+        let mut contents = self.contents(measures);
         loop {
-            let parts = header::write(course, &contents)?;
+            let parts = header::write(course, &contents, course.header_for(self.code_bits() > 0))?;
             let header_bits = parts.iter().map(|part| part.len() as u64).sum();
             let measures = self.measure_file(contents.measures, header_bits);
             if measures == contents.measures {
@@ -102,23 +92,45 @@ impl<'a> Coding<'a> {
         }
     }
 
+    /// The bits of a side file that has a layout.
+    pub(crate) fn side_bits(&self) -> Result<Vec<bool>> {
+        if self.is_empty_file() {
+            return Ok(Vec::new());
+        }
+        let contents = self.contents(self.frame()?.measures);
+        Ok(header::write(self.course, &contents, &self.course.side_layout)?.concat())
+    }
+
+    fn contents(&self, measures: Measures) -> Contents<'_> {
+        Contents { tree: &self.tree, entries: &self.entries, measures }
+    }
+
+    /// The length of the codes, with the end code.
+    fn code_bits(&self) -> u64 {
+        self.data_bits + self.end_code().len() as u64
+    }
+
     /// The padding and the size of the file, if a header that was written from `guess` has this length.
     fn measure_file(&self, guess: Measures, header_bits: u64) -> Measures {
         let course = self.course;
-        let mut bits =
-            header_bits - guess.front_zeros + self.data_bits + self.end_code().len() as u64;
+        let mut bits = header_bits - guess.front_zeros + self.code_bits();
         let pads_in_front = course.header.contains(&Part::FrontPadding);
         let front_zeros = if pads_in_front { bits_to_next_byte(bits) } else { 0 };
         bits += front_zeros;
         let padding_bits = course.padding_after(bits);
-        let file_bytes = (bits + padding_bits) / 8 + course.trailer_len();
+        let file_bytes = if course.has_text_codes {
+            let zeros = if course.has_unpadded_codes() { 0 } else { padding_bits };
+            header_bits / 8 + self.code_bits() + zeros + course.closing_text.len() as u64
+        } else {
+            (bits + padding_bits) / 8 + course.trailer_len()
+        };
         Measures { front_zeros, padding_bits, file_bytes, ..guess }
     }
 
     fn tail(&self, measures: &Measures) -> Vec<bool> {
         let mut tail = vec![false; measures.padding_bits as usize];
         if let Some(quantity) = self.course.trailer {
-            tail.extend(self.course.number(measures.value_of(quantity), 8));
+            tail.extend(self.course.trailer_bits(measures.value_of(quantity)));
         }
         tail
     }
@@ -134,7 +146,7 @@ mod tests {
         let frame = |format: Format, count: u64| {
             let histogram =
                 Histogram(std::array::from_fn(|byte| if byte == 0 { count } else { 0 }));
-            Coding::new(format.description().unwrap(), histogram, None).frame().map(drop)
+            Coding::new(format.description().unwrap(), histogram.into(), None).frame().map(drop)
         };
         assert!(frame(Format::Bc, (1 << 31) - 1).is_ok() && frame(Format::Cpe357, 1 << 31).is_ok());
         assert!(matches!(frame(Format::Bc, 1 << 31), Err(Error::CountTooLarge { byte: 0, .. })));

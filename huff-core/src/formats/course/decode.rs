@@ -1,9 +1,9 @@
 //! Reading any course format: find the tree, then decode the body with it.
 
 use super::body::{Body, Opened};
-use super::header::{self, Field, Header};
+use super::header::{self, Field, Header, Parsed};
 use super::output::Output;
-use super::packing::{Packing, Unpacked};
+use super::unpacked::Unpacked;
 use super::window::{WINDOW, Window};
 use super::{Codes, Options, ReadSeek};
 use crate::code::table::CodeTable;
@@ -35,9 +35,11 @@ pub(crate) fn decode(
     output: &mut dyn Output,
     trace: &mut Trace,
 ) -> Result<Outcome> {
-    let mut unpacked = Unpacked::new(input, Packing::of(course, options), options.kernel);
-    let mut window = Window::new(&mut unpacked);
-    let header = read_header(course, &mut window, trace)?;
+    let mut window = Window::new(Unpacked::open(input, course, options)?);
+    let mut header = read_header(course, &mut window, trace)?;
+    if let Some(codes) = &options.codes {
+        codes.complete(course, &mut header)?;
+    }
     if header.promised_len().is_some_and(|len| len > options.max_size) {
         return Err(Error::TooLarge { limit: options.max_size });
     }
@@ -45,8 +47,8 @@ pub(crate) fn decode(
     let rules = rules_to_try(options, window.bytes());
     let mut outcome = decode_body(&opened, rules, &mut window, output, trace)
         .map_err(|error| name_cause(error, &opened, rules))?;
-    if options.has_bits_as_text {
-        outcome.sizes.compressed = unpacked.file_offset;
+    if options.has_bits_as_text || course.has_text_codes {
+        outcome.sizes.compressed = window.input().file_offset;
     }
     Ok(outcome)
 }
@@ -56,8 +58,7 @@ fn read_header(course: &Description, window: &mut Window, trace: &mut Trace) -> 
     loop {
         window.read_on(0)?;
         let parsed = header::read(course, window.bytes());
-        if window.reaches_end_of_file() || is_settled(course, &parsed.header, window.bytes().len())
-        {
+        if window.reaches_end_of_file() || is_settled(course, &parsed, window.bytes().len()) {
             trace.fields = parsed.fields;
             trace.codes = parsed.len as u64..parsed.len as u64;
             return parsed.header;
@@ -65,11 +66,13 @@ fn read_header(course: &Description, window: &mut Window, trace: &mut Trace) -> 
     }
 }
 
-/// Whether more than the first `len` bytes of a file could not change `header`.
-fn is_settled(course: &Description, header: &Result<Header>, len: usize) -> bool {
+/// Whether more than the first `len` bytes of a file could not change what was `parsed`.
+fn is_settled(course: &Description, parsed: &Parsed, len: usize) -> bool {
     let magic_len = course.magic().len();
-    match header {
-        Err(Error::Truncated { .. }) => len == WINDOW,
+    match &parsed.header {
+        _ if parsed.is_cut_off => len == WINDOW,
+        // More digits may follow, or the text that a short header lacks.
+        _ if course.has_text_header() && parsed.len + 8 > 8 * len => len == WINDOW,
         _ if len >= HEAD_LEN => true,
         // These files end only where the input does, and what the header means can depend on that.
         _ if course.ending() == Ending::LastBit => false,
@@ -106,9 +109,9 @@ fn decode_body(
     } else if let Some(entries) = &header.entries {
         let leaves = course.leaves(entries.clone());
         match course.queue {
-            Some(rule) => Tree::huffman(&leaves, rule),
+            Some(rule) => course.build(&leaves, rule),
             None => {
-                let mut candidates = distinct_trees(&leaves, rules);
+                let mut candidates = distinct_trees(course, &leaves, rules);
                 trace.tree = Some(candidates[0].tree.clone());
                 trace.ties = Some(rules[0]);
                 if candidates.len() > 1 {
@@ -155,10 +158,10 @@ struct Candidate {
     rules: Vec<Ties>,
 }
 
-fn distinct_trees(leaves: &Leaves, rules: &[Ties]) -> Vec<Candidate> {
+fn distinct_trees(course: &Description, leaves: &Leaves, rules: &[Ties]) -> Vec<Candidate> {
     let mut candidates: Vec<Candidate> = Vec::new();
     for &ties in rules {
-        let tree = Tree::huffman(leaves, ties.rule());
+        let tree = course.build(leaves, ties.rule());
         let table = tree.codes();
         match candidates.iter_mut().find(|known| known.table == table) {
             Some(known) => known.rules.push(ties),
@@ -187,7 +190,13 @@ fn keep_fitting(
             Err(error @ Error::CountsMismatch { .. }) => {
                 first_misfit = first_misfit.or(Some(error))
             }
-            // All rules give codes of the same total length, so any other fault is the file's.
+            // With extra bytes, another rule may give codes of another total length.
+            Err(error @ (Error::Truncated { .. } | Error::TrailingGarbage { .. }))
+                if !opened.course.extra_bytes.is_empty() =>
+            {
+                first_misfit = first_misfit.or(Some(error))
+            }
+            // Otherwise all rules give the same length, so any other fault is the file's.
             Err(error) => return Err(error),
         }
         window.rewind()?;

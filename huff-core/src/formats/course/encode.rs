@@ -1,9 +1,9 @@
 //! Writing any course format: count, build the tree, then read again and code.
 
-use super::packing::Packing;
+use super::packing::{Packing, pack};
 use super::{Codes, Coding, Options, ReadSeek, warnings};
 use crate::buffer::read_up_to;
-use crate::code::histogram::Histogram;
+use crate::code::census::Census;
 use crate::error::{Error, Result};
 use crate::formats::description::Description;
 use crate::formats::outcome::{Outcome, Warning};
@@ -44,18 +44,18 @@ fn for_each_piece(mut input: impl Read, mut visit: impl FnMut(&[u8]) -> Result<(
     }
 }
 
-fn count_into(histogram: &mut Histogram) -> impl FnMut(&[u8]) -> Result<()> {
+fn count_into(census: &mut Census) -> impl FnMut(&[u8]) -> Result<()> {
     |piece| {
-        histogram.add(piece);
+        census.add(piece);
         Ok(())
     }
 }
 
 /// Counts the rest of `input`.
-pub(crate) fn count_all(input: impl Read) -> Result<Histogram> {
-    let mut histogram = Histogram::default();
-    for_each_piece(input, count_into(&mut histogram))?;
-    Ok(histogram)
+pub(crate) fn count_all(input: impl Read) -> Result<Census> {
+    let mut census = Census::default();
+    for_each_piece(input, count_into(&mut census))?;
+    Ok(census)
 }
 
 pub(crate) fn encode(
@@ -64,13 +64,14 @@ pub(crate) fn encode(
     mut input: Original,
     output: &mut dyn Write,
 ) -> Result<Outcome> {
-    let mut histogram = Histogram::default();
-    let checksum = input.pass(count_into(&mut histogram))?;
+    let mut census = Census::default();
+    let checksum = input.pass(count_into(&mut census))?;
     if let Original::Stream(input) = &mut input {
-        input.seek(SeekFrom::Current(-(histogram.total() as i64))).map_err(Error::Read)?;
+        input.seek(SeekFrom::Current(-(census.histogram.total() as i64))).map_err(Error::Read)?;
     }
-    let original = histogram.total();
-    let coding = Coding::with_options(course, histogram, options)?;
+    let original = census.histogram.total();
+    let coding = options.coding(course, census)?;
+    let codes = Codes::of(&coding)?;
     let (compressed, second_checksum) = write(&coding, options, &mut input, output)?;
     if second_checksum != checksum {
         return Err(Error::InputChanged);
@@ -79,7 +80,7 @@ pub(crate) fn encode(
     Ok(Outcome {
         sizes: Sizes { original, compressed },
         warnings: Vec::from_iter(unreadable.map(|cause| Warning::CourseCannotRead { cause })),
-        codes: course.side_extension.as_ref().map(|_| Codes::new(course, coding.tree)),
+        codes,
     })
 }
 
@@ -93,8 +94,15 @@ pub(crate) fn write(
     let course = coding.course;
     let original = coding.histogram.total();
     let frame = coding.frame()?;
-    let packing = Packing::of(course, options);
+    let mut packing = options.packing(course);
+    let mut header = frame.parts.concat();
     let mut compressed = 0;
+    if course.has_text_codes && packing != Packing::Text {
+        let bytes = pack(course.bit_order, &std::mem::take(&mut header));
+        output.write_all(&bytes).map_err(Error::Write)?;
+        compressed = bytes.len() as u64;
+        packing = Packing::Text;
+    }
     let mut write = |bytes: &mut [u8], spare: u64| {
         compressed +=
             packing.write(options.kernel, bytes, spare as usize, output).map_err(Error::Write)?;
@@ -103,7 +111,7 @@ pub(crate) fn write(
 
     let mean_len = coding.data_bits as f64 / original as f64;
     let mut stream = StreamEncoder::new(options.kernel, &coding.table, mean_len);
-    stream.push_bits(&frame.parts.concat());
+    stream.push_bits(&header);
     let mut left = original;
     let checksum = input.pass(|piece| {
         left = left.checked_sub(piece.len() as u64).ok_or(Error::InputChanged)?;
@@ -115,8 +123,12 @@ pub(crate) fn write(
     }
     stream.push_bits(coding.end_code());
     stream.push_bits(&frame.tail);
-    let is_needed = course.trailer.is_some() || course.has_open_byte;
-    write(stream.take_bytes(), if is_needed { 0 } else { frame.measures.padding_bits })?;
+    let needs_padding = course.has_tail() || course.has_text_codes && !course.has_unpadded_codes();
+    write(stream.take_bytes(), if needs_padding { 0 } else { frame.measures.padding_bits })?;
+    if !coding.is_empty_file() {
+        output.write_all(&course.closing_text).map_err(Error::Write)?;
+        compressed += course.closing_text.len() as u64;
+    }
     output.flush().map_err(Error::Write)?;
     Ok((compressed, checksum))
 }

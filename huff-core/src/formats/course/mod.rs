@@ -2,7 +2,7 @@
 //!
 //! To encode, `coding` builds the tree from the counts, `header` writes what precedes the codes,
 //! and `encode` adds the codes. To decode, `decode` reads the header and finds the tree, and `body`
-//! reads the codes through a `window` on the file. `packing` hides the order of the bits in a byte.
+//! reads the codes through a `window` on the file. `unpacked` hides the order of the bits in a byte.
 
 mod body;
 mod coding;
@@ -14,6 +14,8 @@ mod options;
 pub(crate) mod output;
 pub(crate) mod packing;
 mod side_file;
+mod side_lines;
+pub(crate) mod unpacked;
 mod warnings;
 pub(crate) mod window;
 

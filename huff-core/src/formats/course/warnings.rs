@@ -1,7 +1,6 @@
 //! Telling whether a course's own programs could read a file that we write.
 
 use super::coding::Coding;
-use crate::code::tree::Tree;
 use crate::formats::description::{Limit, Ties};
 
 /// The first of the description's limits that this file passes, in words.
@@ -32,7 +31,7 @@ fn passes(coding: &Coding, limit: Limit) -> bool {
         // Whoever names a rule has a particular reader in mind.
         Limit::TiesUnlikePuff => {
             coding.ties.is_none()
-                && Tree::huffman(&coding.leaves, Ties::Plus.rule()).codes() != coding.table
+                && coding.course.build(&coding.leaves, Ties::Plus.rule()).codes() != coding.table
         }
     }
 }

@@ -1,15 +1,15 @@
 //! The part of a course file that is in memory.
 
-use super::ReadSeek;
+use super::unpacked::{MAX_HEADER_LEN, Unpacked};
 use crate::buffer::read_some;
 use crate::error::{Error, Result};
-use std::io::SeekFrom;
+use std::io::{Seek, SeekFrom};
 
-/// Far more than any header or code.
-pub(crate) const WINDOW: usize = 256 * 1024;
+/// It holds any header, and any code.
+pub(crate) const WINDOW: usize = MAX_HEADER_LEN;
 
 pub(crate) struct Window<'a> {
-    input: &'a mut dyn ReadSeek,
+    input: Unpacked<'a>,
     buffer: Vec<u8>,
     len: usize,
     start: u64,
@@ -18,7 +18,7 @@ pub(crate) struct Window<'a> {
 
 impl<'a> Window<'a> {
     /// A window that holds nothing yet.
-    pub(crate) fn new(input: &'a mut dyn ReadSeek) -> Self {
+    pub(crate) fn new(input: Unpacked<'a>) -> Self {
         Self { input, buffer: vec![0; WINDOW], len: 0, start: 0, reaches_end_of_file: false }
     }
 
@@ -37,6 +37,10 @@ impl<'a> Window<'a> {
 
     pub(crate) fn reaches_end_of_file(&self) -> bool {
         self.reaches_end_of_file
+    }
+
+    pub(crate) fn input(&self) -> &Unpacked<'a> {
+        &self.input
     }
 
     /// Takes in what has arrived, and no more, so that an open pipe holds nothing back. What lies

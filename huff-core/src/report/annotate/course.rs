@@ -1,13 +1,13 @@
 //! The fields of a course file. The real decoder gives the verdict; a second pass lists the codes.
 
-use super::{Annotation, Fields, Subject};
+use super::{Annotation, Field, Fields, Subject};
 use crate::bits::BitReader;
 use crate::code::histogram::Histogram;
-use crate::code::tree::{END, Tree};
+use crate::code::tree::{END, Node, Tree};
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
-use crate::formats::course::header::{Field, Meaning};
-use crate::formats::course::packing::{Packing, Unpacked};
+use crate::formats::course::header::Meaning;
+use crate::formats::course::unpacked::Unpacked;
 use crate::formats::course::window::Window;
 use crate::formats::course::{self, ReadSeek, Trace};
 use crate::formats::description::{Description, Quantity};
@@ -42,28 +42,14 @@ pub(crate) fn annotate(
         ))?;
     }
     file.rewind().map_err(Error::Read)?;
-    let file = &mut Unpacked::new(file, Packing::of(course, &codec.options), codec.options.kernel);
+    let mut file = Unpacked::open(file, course, &codec.options)?;
     let size = file.seek(SeekFrom::End(0)).map_err(Error::Read)?;
     file.rewind().map_err(Error::Read)?;
     let mut window = Window::new(file);
     window.slide_to(0)?;
 
-    let mut position = 0;
-    for Field { bits, meaning } in trace.fields {
-        position = bits.end as u64;
-        let symbol = match meaning {
-            Meaning::Leaf(symbol) => symbol,
-            Meaning::Listed(symbol) | Meaning::Count(symbol, _) => Some(symbol),
-            _ => None,
-        };
-        fields.show_about(
-            symbol.map(Subject::Entry),
-            window.bytes(),
-            0,
-            bits,
-            meaning.to_string(),
-        )?;
-    }
+    show_header(&trace, window.bytes(), fields)?;
+    let mut position = trace.fields.last().map_or(0, |field| field.bits.end as u64);
     if let Some(tree) = trace.tree.as_ref().filter(|tree| tree.has_branches()) {
         show_codes(tree, &mut window, position..trace.codes.end, decoded.total(), fields)?;
         position = trace.codes.end;
@@ -76,10 +62,11 @@ pub(crate) fn annotate(
     match (&outcome, course.trailer) {
         (Ok(_), Some(quantity)) if end > 0 => {
             let count = end as usize - 8;
-            let are = if quantity == Quantity::ValidBits { "valid" } else { "padding" };
+            let what = if quantity == Quantity::ValidBits { "valid" } else { "padding" };
             show(start..count, "padding")?;
-            let value = course.arrange(bytes[count / 8].into(), 8);
-            show(count..count + 8, &format!("{value} bits of the byte before are {are}"))?;
+            let value = course.trailer_value(bytes[count / 8]);
+            let (bits, are) = if value == 1 { ("bit", "is") } else { ("bits", "are") };
+            show(count..count + 8, &format!("{value} {bits} of the byte before {are} {what}"))?;
         }
         (Ok(_), None) if course.has_open_byte => show(start..end as usize, "padding")?,
         (Ok(_), _) => {
@@ -98,6 +85,40 @@ pub(crate) fn annotate(
         Ok(outcome) => Annotation { fault: None, warnings: outcome.warnings, coding },
         Err(fault) => Annotation { fault: Some(fault), warnings: Vec::new(), coding },
     })
+}
+
+fn show_header(trace: &Trace, head: &[u8], fields: &mut Fields) -> Result<()> {
+    let tree = trace.tree.clone().unwrap_or_default();
+    let mut id_of = vec![0; tree.nodes.len()];
+    for (id, visit) in tree.preorder().enumerate() {
+        id_of[visit.node] = id;
+    }
+    // A tree keeps its nodes in the order in which they were read.
+    let mut unread = 0..tree.nodes.len();
+    let is_leaf = |node: &usize| matches!(tree.nodes[*node], Node::Leaf(_));
+    for field in &trace.fields {
+        let symbol = match field.meaning {
+            Meaning::Leaf(symbol) => symbol,
+            Meaning::Listed(symbol) | Meaning::Count(symbol, _) => Some(symbol),
+            _ => None,
+        };
+        let mut nodes = Vec::new();
+        if let Meaning::InnerNode | Meaning::Leaf(_) | Meaning::Parent(..) = field.meaning
+            && let Some(node) = unread.next()
+        {
+            if let (Meaning::Parent(..), Node::Inner(children)) = (&field.meaning, tree.nodes[node])
+            {
+                nodes.extend(children.into_iter().flatten().filter(is_leaf));
+            }
+            nodes.push(node);
+        }
+        fields.emit(Field {
+            subject: symbol.map(Subject::Entry),
+            nodes: nodes.into_iter().map(|node| id_of[node]).collect(),
+            ..Field::of(head, 0, field.bits.clone(), field.meaning.to_string())
+        })?;
+    }
+    Ok(())
 }
 
 /// Lists the codes in `bits`, which are those of `total` bytes.
@@ -125,17 +146,13 @@ fn show_codes(
                     END => "the end code".to_owned(),
                     _ => format!("byte {index}: {}", label(symbol)),
                 };
-                fields.show_about(
-                    Some(Subject::Code(symbol)),
-                    window.bytes(),
-                    offset,
-                    (position - 8 * offset) as usize..reader.position(),
-                    meaning,
-                )?;
+                let range = (position - 8 * offset) as usize..reader.position();
+                let field = Field::of(window.bytes(), offset, range, meaning);
+                fields.emit(Field { subject: Some(Subject::Code(symbol)), ..field })?;
                 shown_to = 8 * offset + reader.position() as u64;
             }
             position = 8 * offset + reader.position() as u64;
-            index = index + 1;
+            index += 1;
         }
         if position == before {
             return Err(Error::InputChanged);

@@ -30,6 +30,31 @@ pub struct Field {
     /// The symbol that it is about, in a course's file. JSON has this only within `meaning`.
     #[serde(skip)]
     pub subject: Option<Subject>,
+    /// The nodes of a stored tree that it holds, by their `id` in [`Annotation::coding`]. A row of a
+    /// table of nodes holds its leaves, and then their parent. JSON does not have this.
+    #[serde(skip)]
+    pub nodes: Vec<usize>,
+}
+
+impl Field {
+    /// The bits `range` of `bytes`, which stand at `offset` in the file.
+    fn of(bytes: &[u8], offset: u64, range: Range<usize>, meaning: String) -> Self {
+        let bits = Vec::from_iter(BitReader::between(bytes, range.start, range.end).into_bits());
+        let start = 8 * offset + range.start as u64;
+        Self { bits: spell(&bits), ..Self::unshown(start..start + range.len() as u64, meaning) }
+    }
+
+    fn unshown(range: Range<u64>, meaning: String) -> Self {
+        Self {
+            offset: range.start / 8,
+            bit: range.start as u8 % 8,
+            length: range.end.saturating_sub(range.start),
+            bits: String::new(),
+            meaning,
+            subject: None,
+            nodes: Vec::new(),
+        }
+    }
 }
 
 /// The symbol that a field is about: a byte, or 256 for the end symbol.
@@ -85,39 +110,18 @@ impl Fields<'_> {
         range: Range<usize>,
         meaning: String,
     ) -> Result<()> {
-        self.show_about(None, bytes, offset, range, meaning)
-    }
-
-    fn show_about(
-        &mut self,
-        subject: Option<Subject>,
-        bytes: &[u8],
-        offset: u64,
-        range: Range<usize>,
-        meaning: String,
-    ) -> Result<()> {
-        let bits = Vec::from_iter(BitReader::between(bytes, range.start, range.end).into_bits());
-        let start = 8 * offset + range.start as u64;
-        self.emit(start..start + range.len() as u64, spell(&bits), meaning, subject)
+        self.emit(Field::of(bytes, offset, range, meaning))
     }
 
     /// A stretch whose bits are not shown.
     fn skip(&mut self, range: Range<u64>, meaning: String) -> Result<()> {
-        self.emit(range, String::new(), meaning, None)
+        self.emit(Field::unshown(range, meaning))
     }
 
-    fn emit(
-        &mut self,
-        range: Range<u64>,
-        bits: String,
-        meaning: String,
-        subject: Option<Subject>,
-    ) -> Result<()> {
-        if range.is_empty() {
+    fn emit(&mut self, field: Field) -> Result<()> {
+        if field.length == 0 {
             return Ok(());
         }
-        let (offset, bit, length) =
-            (range.start / 8, range.start as u8 % 8, range.end - range.start);
-        (self.visit)(Field { offset, bit, length, bits, meaning, subject }).map_err(Error::Write)
+        (self.visit)(field).map_err(Error::Write)
     }
 }

@@ -10,6 +10,7 @@ use crate::formats::native::frame::{FrameReader, Header};
 use crate::formats::native::layout::{Block, Kind, Layout};
 use crate::formats::native::planes;
 use crate::report::{label, split_fault};
+use crate::text::counted;
 use std::io::{BufReader, Read};
 use std::ops::Range;
 
@@ -152,5 +153,5 @@ fn describe(index: usize, block: &Block) -> String {
             )
         }
     };
-    format!("block {index}: {} bytes, {how}", block.range.len())
+    format!("block {index}: {}, {how}", counted(block.range.len(), "byte"))
 }

@@ -231,7 +231,8 @@ impl Ending {
         let padding_bits = course.padding_after(tape.position as u64);
         let ones = if self == Self::OnesForPadding { (1 << padding_bits) - 1 } else { 0 };
         tape.expect(ones, padding_bits as u32)?;
-        let trailer = course.trailer.and_then(|_| tape.take(8)).map(|bits| course.arrange(bits, 8));
+        let trailer =
+            course.trailer.and_then(|_| tape.take(8)).map(|bits| course.trailer_value(bits as u8));
         if self == Self::ExtraByte {
             tape.take(8).ok_or(Stop::Differs)?;
         }

@@ -1,11 +1,11 @@
 //! A wrong file with its original, and what plain decoding makes of the two.
 
 use super::mistake::Stage;
-use crate::code::histogram::Histogram;
+use crate::code::census::Census;
 use crate::code::tree::Tree;
 use crate::formats::codec::Codec;
 use crate::formats::course::output::Writing;
-use crate::formats::course::packing::{Packing, Unpacked};
+use crate::formats::course::unpacked::Unpacked;
 use crate::formats::course::{Coding, Original, Trace, decode, write};
 use crate::formats::description::Part;
 use crate::report::readers::readers;
@@ -63,7 +63,7 @@ impl<'a> Case<'a> {
 
     /// `None` if the tree cannot code the original, or the result would be far too long to be the file.
     fn written_with(&self, tree: Tree) -> Option<Vec<u8>> {
-        let coding = Coding::new(self.codec.description()?, Histogram::of(self.original), None)
+        let coding = Coding::new(self.codec.description()?, Census::of(self.original), None)
             .with_tree(tree)
             .ok()?;
         let mut file = Vec::new();
@@ -88,12 +88,9 @@ impl<'a> Case<'a> {
 pub(crate) fn unpack(codec: &Codec, file: &[u8]) -> Vec<u8> {
     let Some(course) = codec.description() else { return file.to_vec() };
     let mut bits = Vec::new();
-    let _ = Unpacked::new(
-        &mut Cursor::new(file),
-        Packing::of(course, &codec.options),
-        codec.options.kernel,
-    )
-    .read_to_end(&mut bits);
+    if let Ok(mut unpacked) = Unpacked::open(&mut Cursor::new(file), course, &codec.options) {
+        let _ = unpacked.read_to_end(&mut bits);
+    }
     bits
 }
 

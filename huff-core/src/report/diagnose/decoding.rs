@@ -272,7 +272,7 @@ fn with_other_ties(
     for (order, words) in orders {
         order.sort(&mut entries);
         for ties in Ties::ALL {
-            let tree = Tree::huffman(&course.leaves(entries.clone()), ties.rule());
+            let tree = course.build(&course.leaves(entries.clone()), ties.rule());
             let mut reader = BitReader::between(bits, trace.codes.start as usize, usize::MAX);
             let symbols = std::iter::from_fn(|| {
                 tree.has_branches().then(|| tree.read_symbol(&mut reader).ok())?

@@ -147,9 +147,9 @@ pub(crate) fn in_fields(
     let measures = Measures { padding_bits: course.padding_after(bits), ..Measures::default() };
     let mut tail = vec![(vec![false; measures.padding_bits as usize], "padding".to_owned())];
     tail.extend(
-        course
-            .trailer
-            .map(|it| (course.number(measures.value_of(it), 8).collect(), it.words().to_owned())),
+        course.trailer.map(|it| {
+            (course.trailer_bits(measures.value_of(it)).collect(), it.words().to_owned())
+        }),
     );
 
     enum Meaning<'a> {

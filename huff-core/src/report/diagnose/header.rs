@@ -2,9 +2,10 @@
 
 use super::mistake::{Finding, Mistake, Stage};
 use super::sketch::Sketch;
-use super::tape::{Step, Stop, Tape};
+use super::tape::{Checking, Step, Stop, Tape};
 use crate::code::tree::{END, Node};
-use crate::formats::description::{Description, Part, Quantity};
+use crate::formats::course::header::{Entry, Writer, write_entry, write_part};
+use crate::formats::description::{Description, Form, Item, Part, Quantity, Role};
 
 /// A program that writes a header.
 #[derive(Clone)]
@@ -15,7 +16,7 @@ pub(crate) struct HeaderWriter {
     /// Whether an inner node's mark is written before, between and after its children.
     mark_places: [bool; 3],
     children: Vec<usize>,
-    pair_byte_bits: u32,
+    has_leaf_list: bool,
     /// How many bits of any kind stand in place of the tree.
     stub_bits: u32,
     quirks: Vec<Quirk>,
@@ -32,7 +33,6 @@ pub(crate) enum Quirk {
     RootIsLeaf(u64),
     WeightForSymbol,
     InnerValue(u64),
-    CountsTheEnd,
 }
 
 /// What a header's numbers said, to be checked once the rest is known.
@@ -56,11 +56,11 @@ impl HeaderWriter {
         let mark_places = [!course.is_post_order, false, course.is_post_order];
         let course = Description { origin: Default::default(), ..course.clone() };
         Self {
+            has_leaf_list: course.has_part(&Part::LeafList),
             course,
             copies_input: false,
             mark_places,
             children: vec![0, 1],
-            pair_byte_bits: 8,
             stub_bits: 0,
             quirks: Vec::new(),
         }
@@ -73,19 +73,24 @@ impl HeaderWriter {
 
     /// Holds the header for `sketch` against the tape.
     pub(crate) fn write(&self, sketch: &Sketch, tape: &mut Tape, written: &mut Written) -> Step {
-        for part in &self.course.header {
+        let has_codes = sketch.tree.has_branches();
+        for part in self.course.header_for(has_codes) {
+            let start = tape.position;
             match *part {
                 Part::Magic(ref magics) => {
                     let with = |magic: &Vec<u8>| {
                         let mut tape = *tape;
-                        self.bytes(magic, &mut tape).map(|()| tape)
+                        self.run(sketch, &mut tape, |writer| writer.bytes(magic)).map(|()| tape)
                     };
                     *tape = magics.iter().map(with).find(Result::is_ok).ok_or(Stop::Differs)??;
                     tape.free += 8 * magics[0].len();
                 }
-                Part::Number(quantity, width) => {
+                Part::Number(quantity, Form::Bits(width)) => {
                     let value = tape.take(width).map(|bits| self.course.arrange(bits, width));
                     written.numbers.extend(value.map(|value| (quantity, value, width)));
+                }
+                Part::Number(quantity, Form::Decimal) => {
+                    written.numbers.push((quantity, self.take_decimal(tape)?, u64::BITS));
                 }
                 Part::Tree if self.stub_bits > 0 => {
                     // So few bits are no damaged tree, but none.
@@ -95,96 +100,130 @@ impl HeaderWriter {
                     tape.take(self.stub_bits);
                 }
                 Part::Tree => {
-                    let start = tape.position;
-                    self.node(sketch, sketch.tree.root, tape)?;
+                    self.run(sketch, tape, |writer| self.tree(sketch, writer))?;
                     written.tree_bits = tape.position - start;
                 }
-                Part::LeafList => {
-                    sketch.tree.leaves().try_for_each(|byte| self.number(byte.into(), 8, tape))?
+                Part::Nodes => {
+                    self.run(sketch, tape, |writer| write_part(writer, part))?;
+                    written.tree_bits = tape.position - start;
                 }
-                Part::Counts(width) => {
-                    let count_of = |byte: u16| {
-                        sketch
-                            .entries
-                            .iter()
-                            .find(|it| it.0 == byte)
-                            .map_or(u64::from(byte == END), |it| it.1)
-                    };
-                    let end = END + u16::from(self.quirks.contains(&Quirk::CountsTheEnd));
-                    (0..end).try_for_each(|byte| self.number(count_of(byte), width, tape))?;
-                }
-                Part::Pairs(width) => {
-                    for &(byte, count) in &sketch.entries {
-                        self.number(byte.into(), self.pair_byte_bits, tape)?;
-                        self.number(count, width, tape)?;
-                    }
-                }
-                Part::Align => tape.expect(0, tape.position.wrapping_neg() as u32 % 8)?,
                 Part::FrontPadding => {
                     tape.take((tape.peek(8) as u8).leading_zeros().min(7) + 1);
                 }
+                _ => self.run(sketch, tape, |writer| write_part(writer, part))?,
             }
         }
         Ok(())
     }
 
-    fn number(&self, value: u64, width: u32, tape: &mut Tape) -> Step {
-        tape.expect_wide(self.course.arrange(value, width), width)
+    /// Holds what `write` writes against the tape.
+    fn run(&self, sketch: &Sketch, tape: &mut Tape, write: impl FnOnce(&mut Writer)) -> Step {
+        let mut checking = Checking { tape, step: Ok(()) };
+        write(&mut Writer::new(&self.course, &sketch.contents(), &mut checking));
+        checking.step
     }
 
-    fn bytes(&self, bytes: &[u8], tape: &mut Tape) -> Step {
-        bytes.iter().try_for_each(|&byte| self.number(byte.into(), 8, tape))
+    fn take_decimal(&self, tape: &mut Tape) -> Result<u64, Stop> {
+        let mut value = None;
+        while let Some(digit) = char::from(self.course.arrange(tape.peek(8), 8) as u8).to_digit(10)
+        {
+            let more = value
+                .unwrap_or(0u64)
+                .checked_mul(10)
+                .and_then(|tens| tens.checked_add(digit.into()));
+            value = Some(more.ok_or(Stop::Differs)?);
+            tape.take(8);
+        }
+        value.ok_or(Stop::Differs)
     }
 
-    fn node(&self, sketch: &Sketch, node: Option<usize>, tape: &mut Tape) -> Step {
-        let (Some(node), course) = (node, &self.course) else { return Ok(()) };
+    /// The tree, by a recursion such as students write.
+    fn tree(&self, sketch: &Sketch, writer: &mut Writer) {
+        let Some(mut root) = sketch.tree.root else { return };
+        if let Node::Inner([Some(lone_leaf), None]) = sketch.tree.nodes[root] {
+            root = lone_leaf;
+        }
+        let start = writer.sink.position();
+        self.node(sketch, Some(root), start, writer);
+        writer.mark(self.course.closing_mark.as_deref().unwrap_or_default());
+    }
+
+    /// A node of the tree that starts at bit `start`.
+    fn node(&self, sketch: &Sketch, node: Option<usize>, start: usize, writer: &mut Writer) {
+        let Some(node) = node.filter(|_| !writer.sink.has_stopped()) else { return };
+        let course = &self.course;
         let has = |quirk: Quirk| self.quirks.contains(&quirk);
         if has(Quirk::MagicAtEveryNode) && Some(node) != sketch.tree.root {
-            self.bytes(course.magic(), tape)?;
+            writer.bytes(course.magic());
         }
-        let children = match sketch.tree.nodes[node] {
-            Node::Leaf(END) if has(Quirk::EndLeafSkipped) => return Ok(()),
-            Node::Leaf(0) if has(Quirk::ZeroIsInner) => [None; 2],
-            Node::Leaf(_) if has(Quirk::WeightForSymbol) => {
-                return self.leaf(sketch.weights[node], tape);
+        let separate = |writer: &mut Writer| {
+            if writer.sink.position() > start {
+                writer.bytes(course.node_separator());
             }
-            Node::Leaf(symbol) => return self.leaf(symbol.into(), tape),
-            Node::Inner(children) => children,
+        };
+        let children = match (sketch.tree.nodes[node], &course.end_mark) {
+            (Node::Leaf(END), _) if has(Quirk::EndLeafSkipped) => return,
+            (Node::Leaf(0), _) if has(Quirk::ZeroIsInner) => [None; 2],
+            (Node::Leaf(END), Some(end_mark)) => {
+                separate(writer);
+                return writer.mark(end_mark);
+            }
+            (Node::Leaf(symbol), _) => {
+                let mut entry = writer.contents.leaf_entry(course, symbol);
+                if has(Quirk::WeightForSymbol) {
+                    entry.symbol = sketch.weights[node];
+                }
+                separate(writer);
+                return self.leaf(entry, writer);
+            }
+            (Node::Inner(children), _) => children,
         };
         let mut value = None;
         for quirk in &self.quirks {
             match *quirk {
-                Quirk::RootIsLeaf(symbol) => return self.leaf(symbol, tape),
-                Quirk::InnerValue(symbol) => value = Some(symbol),
+                Quirk::RootIsLeaf(symbol) => {
+                    return self.leaf(Entry { symbol, ..Entry::default() }, writer);
+                }
+                Quirk::InnerValue(symbol) => value = Some(Entry { symbol, ..Entry::default() }),
                 _ => {}
             }
         }
         for (place, &has_mark) in self.mark_places.iter().enumerate() {
             if has_mark {
-                tape.expect_bits(&course.parent_mark)?;
-                value.map_or(Ok(()), |value| self.number(value, course.leaf_bits, tape))?;
+                separate(writer);
+                writer.mark(&course.parent_mark);
+                value.into_iter().for_each(|entry| write_entry(writer, entry));
             }
             if let Some(&child) = self.children.get(place) {
-                self.node(sketch, children[child], tape)?;
+                self.node(sketch, children[child], start, writer);
             }
         }
-        Ok(())
     }
 
-    fn leaf(&self, value: u64, tape: &mut Tape) -> Step {
+    fn leaf(&self, entry: Entry, writer: &mut Writer) {
         let course = &self.course;
-        let (before, after): (&[bool], &[bool]) =
-            match self.quirks.contains(&Quirk::MarkAfterSymbol) {
-                true => (&[], &course.leaf_mark),
-                false => (&course.leaf_mark, &[]),
-            };
-        tape.expect_bits(before)?;
-        self.number(value, course.leaf_bits, tape)?;
-        tape.expect_bits(after)?;
-        if self.quirks.contains(&Quirk::ParentMarkAfterLeaf) {
-            tape.expect_bits(&course.parent_mark)?;
+        let is_mark_last = self.quirks.contains(&Quirk::MarkAfterSymbol);
+        if !is_mark_last {
+            writer.mark(&course.leaf_mark);
         }
-        Ok(())
+        if !self.has_leaf_list {
+            write_entry(writer, entry);
+        }
+        if is_mark_last {
+            writer.mark(&course.leaf_mark);
+        }
+        if self.quirks.contains(&Quirk::ParentMarkAfterLeaf) {
+            writer.mark(&course.parent_mark);
+        }
+    }
+
+    /// Gives a number of each entry another form.
+    fn set_form(&mut self, role: Role, form: Form) {
+        for item in &mut self.course.entry {
+            if matches!(*item, Item::Value(own, _) if own == role) {
+                *item = Item::Value(role, form);
+            }
+        }
     }
 
     /// Changes the first part that equals `part`, wherever an earlier edit has moved it.
@@ -207,9 +246,11 @@ pub(crate) fn edits(course: &Description) -> Vec<Edit> {
     for (at, part) in course.header.iter().enumerate() {
         edits.of_part(course, at, part);
     }
-    if course
-        .has(|part| matches!(part, Part::Number(_, 16..) | Part::Counts(16..) | Part::Pairs(16..)))
-    {
+    let has_wide_counts = matches!(course.form_of(Role::Count), Some(Form::Bits(16..)));
+    let is_wide = |part: &Part| {
+        matches!(part, Part::Number(_, Form::Bits(16..))) || part.holds_counts() && has_wide_counts
+    };
+    if course.header.iter().any(is_wide) {
         edits
             .add(Mistake::ByteOrder.found(), "byte order", |it| it.course.is_little_endian ^= true);
     }
@@ -234,13 +275,16 @@ impl Edits {
 
     /// What is written for a node.
     fn of_marks(&mut self, course: &Description) {
-        let right = course.leaf_bits;
+        let right = match course.form_of(Role::Symbol) {
+            Some(Form::Bits(width)) if !course.has_part(&Part::LeafList) => width,
+            _ => 0,
+        };
         for width in
             [8, 9, 7, 10, 16, 32, 1].into_iter().filter(|&width| right > 0 && width != right)
         {
             let bug = format!("The tree's leaves have {width} bits instead of {right}");
             self.add(Mistake::LeafWidth.found_as(bug), "leaf width", move |it| {
-                it.course.leaf_bits = width
+                it.set_form(Role::Symbol, Form::Bits(width))
             });
         }
         self.quirk(Mistake::ExtraZeroAfterLeaf, Quirk::ParentMarkAfterLeaf);
@@ -278,11 +322,11 @@ impl Edits {
         }
         if right > 0 {
             self.add(Mistake::LeafValuesMissing.found(), "leaf width", |it| {
-                it.course.leaf_bits = 0
+                it.course.entry.clear()
             });
             let bug = "The header is a mark for each leaf, and nothing else";
             self.add(Mistake::LeafValuesMissing.found_as(bug), "leaf width", |it| {
-                (it.course.leaf_bits, it.mark_places) = (0, [false; 3])
+                (it.course.entry, it.mark_places) = (Vec::new(), [false; 3])
             });
             self.quirk(Mistake::LeafFlagAfterValue, Quirk::MarkAfterSymbol);
             self.quirk(Mistake::WeightForSymbol, Quirk::WeightForSymbol);
@@ -350,11 +394,11 @@ impl Edits {
                 {
                     replace(
                         Mistake::MagicWrong.found_as(bug(width)).at(stage),
-                        vec![Part::Number(Quantity::Ignored, width)],
+                        vec![Part::Number(Quantity::Ignored(0), Form::Bits(width))],
                     );
                 }
             }
-            Part::Tree => {
+            Part::Tree | Part::Nodes => {
                 replace(Mistake::TreeNotWritten.found(), Vec::new());
                 replace(Mistake::TreeRepeated.found(), twice);
             }
@@ -369,16 +413,21 @@ impl Edits {
                 );
             }
         }
-        match *part {
-            Part::Number(quantity, right) => widths(right)
-                .for_each(|it| replace(other_width(it, right), vec![Part::Number(quantity, it)])),
-            Part::Counts(right) => {
-                widths(right).for_each(|it| replace(other_width(it, right), vec![Part::Counts(it)]))
+        if let Part::Number(quantity, Form::Bits(right)) = *part {
+            for width in widths(right) {
+                replace(other_width(width, right), vec![Part::Number(quantity, Form::Bits(width))]);
             }
-            Part::Pairs(right) => {
-                widths(right).for_each(|it| replace(other_width(it, right), vec![Part::Pairs(it)]))
+        }
+        if let (true, Some(Form::Bits(right))) = (part.holds_counts(), course.form_of(Role::Count))
+        {
+            for width in widths(right) {
+                self.0.push(Edit {
+                    finding: other_width(width, right),
+                    slot: ("part", at),
+                    is_of_tree: false,
+                    apply: Box::new(move |it| it.set_form(Role::Count, Form::Bits(width))),
+                });
             }
-            _ => {}
         }
         for bits in (1..=24).filter(|_| *part == Part::Tree) {
             let finding = Mistake::TreeNotWritten
@@ -390,18 +439,18 @@ impl Edits {
                 apply: Box::new(move |it| it.stub_bits = bits),
             });
         }
-        if let Part::Pairs(_) = part {
+        if *part == Part::Pairs && course.form_of(Role::Symbol) == Some(Form::Bits(8)) {
             for width in [16, 32] {
                 let bug = format!("In the table, each byte takes {width} bits instead of 8");
                 self.add(Mistake::FieldWidth.found_as(bug), "leaf width", move |it| {
-                    it.pair_byte_bits = width
+                    it.set_form(Role::Symbol, Form::Bits(width))
                 });
             }
         }
-        if matches!(part, Part::Counts(_)) && course.end_weight.is_some() {
+        if *part == Part::Counts && course.end_weight.is_some() && !course.is_end_listed {
             let bug = "The table has a count for the end symbol too";
             self.add(Mistake::WrongCounts.found_as(bug), "end count", |it| {
-                it.quirks.push(Quirk::CountsTheEnd)
+                it.course.is_end_listed = true
             });
         }
         if let Some(next) = course.header.get(at + 1).cloned() {
@@ -433,9 +482,10 @@ fn name_of(part: &Part) -> &'static str {
     match part {
         Part::Magic(_) => "the magic number",
         Part::Number(quantity, _) => quantity.words(),
-        Part::Tree => "the tree",
+        Part::Text(_) => "a piece of fixed text",
+        Part::Tree | Part::Nodes => "the tree",
         Part::LeafList => "the list of leaves",
-        Part::Counts(_) | Part::Pairs(_) => "the table of counts",
-        Part::Align | Part::FrontPadding => "the padding",
+        Part::Counts | Part::Pairs => "the table of counts",
+        Part::Align | Part::CountedAlign(..) | Part::FrontPadding => "the padding",
     }
 }

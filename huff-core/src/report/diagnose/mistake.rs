@@ -90,7 +90,7 @@ mistakes! {
         "Write bytes, not characters, and do not save the file from an editor",
     LeftAndRightSwapped "left_and_right_swapped" Data "The codes take 1 for left and 0 for right"
         "Walking the tree"
-        "Take 0 for the left child and 1 for the right; the first node from the queue is the left",
+        "Take 0 for the left child and 1 for the right, and check which of the two the handout takes from the queue first",
     BitOrder "bit_order" Data "Bytes were filled from their other end"
         "The bit writer"
         "Fill each byte from the end that the handout names",

@@ -30,7 +30,7 @@ pub(crate) fn trees(draft: &Draft, file: &[u8]) -> Vec<Tree> {
                 >= start + solver.known.iter().map(|it| it.1 as usize).sum::<usize>() + SPARE_BITS)
             .then(|| solver.tree())
     };
-    if !course.header.contains(&Part::Tree) {
+    if !course.header.iter().any(Part::holds_tree) {
         let parsed = header::read(course, file);
         if parsed.header.is_ok() {
             return Vec::from_iter(

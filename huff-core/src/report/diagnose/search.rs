@@ -10,7 +10,7 @@ use super::tape::{Step, Stop, Tape};
 use super::words::CodeBug;
 use super::{proof, recover};
 use crate::code::tree::END;
-use crate::formats::course::header::{Measures, tree_bits};
+use crate::formats::course::header::Measures;
 use crate::formats::description::{Description, Part, Quantity};
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
@@ -254,7 +254,7 @@ impl<'a> Search<'a> {
         let sketch: &Sketch = &draft.sketches[opening.sketch];
         let mut findings = Vec::new();
         let lost = (tape.position - tape.len()) / 8;
-        let end_bits = sketch.tree.codes().code(END).map_or(0, |code| code.len() as u64);
+        let end_bits = sketch.words(0).by_symbol[usize::from(END)].len() as u64;
         let holds_only_the_end = lost == 1 && end_bits > 0 && end_bits + tail.padding_bits == 8;
         match lost {
             0 => {}
@@ -285,12 +285,10 @@ impl<'a> Search<'a> {
         }
 
         // A program with another bug may work a number out from what it wrote, or from what it should have.
-        let leaves = if course.stores_counts() {
-            sketch.entries.len()
-        } else {
-            sketch.tree.leaves().count()
-        } as u64;
-        let (length, file_bytes) = (draft.text.len() as u64, tape.position as u64 / 8);
+        let leaves = sketch.measures.leaves;
+        let length = draft.text.len() as u64;
+        let file_bytes =
+            if course.has_text_codes { self.case.file.len() } else { tape.position / 8 } as u64;
         let written = Measures {
             length,
             leaves,
@@ -299,9 +297,8 @@ impl<'a> Search<'a> {
             padding_bits: tail.padding_bits,
             front_zeros: 0,
         };
-        let ours = draft.ours.frame().map_or(written, |frame| frame.measures);
-        let meant =
-            Measures { leaves, tree_bits: tree_bits(course, &sketch.tree).len() as u64, ..ours };
+        let ours = draft.measures.unwrap_or(written);
+        let meant = Measures { leaves, tree_bits: sketch.measures.tree_bits, ..ours };
         let trailer =
             course.trailer.zip(tail.trailer).map(|(quantity, value)| (quantity, value, 8));
         for &(quantity, value, width) in opening.written.numbers.iter().chain(&trailer) {
@@ -309,7 +306,7 @@ impl<'a> Search<'a> {
                 |it: &Measures| it.value_of(quantity) & u64::MAX >> (64 - width) == value;
             let has_other_bug =
                 !opening.findings.is_empty() || written.file_bytes != meant.file_bytes;
-            if quantity == Quantity::Ignored
+            if matches!(quantity, Quantity::Ignored(_))
                 || is_value(&written)
                 || has_other_bug && is_value(&meant)
             {

@@ -2,13 +2,13 @@
 
 use super::mistake::{Finding, Mistake, Stage};
 use super::words::{CodeBug, Words};
-use crate::code::histogram::Histogram;
+use crate::code::census::Census;
 use crate::code::queue::Rule;
 use crate::code::tree::{END, Node, Symbol, Tree};
 use crate::formats::codec::Codec;
 use crate::formats::course::Coding;
-use crate::formats::course::header;
-use crate::formats::description::{Description, Leaves, Part, Quantity, Ties};
+use crate::formats::course::header::{self, Contents, Measures};
+use crate::formats::description::{Description, Form, Leaves, Part, Quantity, Ties};
 use std::cell::OnceCell;
 
 /// What a tree adds to the cost of an account, against 10 for an edit: if it is not ours, if no
@@ -29,6 +29,8 @@ pub(crate) struct Sketch {
     pub cost: u32,
     /// Whether the heavier nodes lie to the left, as in the mirror image of a queue's tree.
     pub is_backwards: bool,
+    /// Its number of leaves, and its length in a header.
+    pub measures: Measures,
     shape: Shape,
     words: [OnceCell<Words>; CodeBug::ALL.len()],
 }
@@ -41,6 +43,11 @@ fn shape_of(tree: &Tree) -> Shape {
 }
 
 impl Sketch {
+    /// What a header is written from, but for its numbers.
+    pub(crate) fn contents(&self) -> Contents<'_> {
+        Contents { tree: &self.tree, entries: &self.entries, measures: Measures::default() }
+    }
+
     pub(crate) fn words(&self, bug: usize) -> &Words {
         self.words[bug].get_or_init(|| Words::new(&self.tree, CodeBug::ALL[bug]))
     }
@@ -51,6 +58,8 @@ pub(crate) struct Draft<'a> {
     pub text: Vec<u8>,
     /// What we make of it.
     pub ours: Coding<'a>,
+    /// The numbers of our file, unless one is too large for its field.
+    pub measures: Option<Measures>,
     /// The right tree comes first.
     pub sketches: Vec<Sketch>,
     /// The counts of the text, in the order of the file's table if it has one.
@@ -60,14 +69,15 @@ pub(crate) struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub(crate) fn new(codec: &Codec, course: &'a Description, text: Vec<u8>, file: &[u8]) -> Self {
-        let ours = Coding::new(course, Histogram::of(&text), codec.options.ties);
-        let entries = course.entries(&ours.histogram);
+        let ours = Coding::new(course, Census::of(&text), codec.options.ties);
+        let entries = ours.entries.clone();
         let mut draft = Self {
             text,
+            measures: ours.frame().ok().map(|frame| frame.measures),
             ours,
             sketches: Vec::new(),
             entries: Leaves::new(),
-            stores_tree: course.header.contains(&Part::Tree),
+            stores_tree: course.header.iter().any(Part::holds_tree),
         };
 
         // First the trees that are right.
@@ -83,13 +93,13 @@ impl<'a> Draft<'a> {
         match codec.options.codes.as_ref().filter(|_| course.side_extension.is_some()) {
             Some(codes) => draft.add(codes.tree.clone(), &entries, None, 0),
             None => rules.iter().for_each(|&rule| {
-                draft.add(Tree::huffman(&course.leaves(in_order.clone()), rule), &in_order, None, 0)
+                draft.add(course.build(&course.leaves(in_order.clone()), rule), &in_order, None, 0)
             }),
         }
         if let Some(stored) = stored.filter(|stored| !is_reordered(stored)) {
             for &rule in &rules {
                 draft.add(
-                    Tree::huffman(&course.leaves(stored.clone()), rule),
+                    course.build(&course.leaves(stored.clone()), rule),
                     &stored,
                     Some(Mistake::WrongCounts.found()),
                     2,
@@ -117,7 +127,7 @@ impl<'a> Draft<'a> {
                 let how =
                     named.map_or(rule.description().to_owned(), |ties| format!("--ties {ties}"));
                 self.add_other(
-                    Tree::huffman(&leaves, rule),
+                    course.build(&leaves, rule),
                     &format!("the file is right under {how}"),
                     0,
                 );
@@ -185,7 +195,11 @@ impl<'a> Draft<'a> {
                     self.ours.histogram.0.get(usize::from(symbol)).copied().unwrap_or(1)
                 }
                 Node::Inner(children) => {
-                    let [left, right] = children.map(|child| child.map_or(0, |it| weights[it]));
+                    let [mut left, mut right] =
+                        children.map(|child| child.map_or(0, |it| weights[it]));
+                    if self.ours.course.first_goes_right {
+                        (left, right) = (right, left);
+                    }
                     (backwards, forwards) =
                         (backwards + u32::from(left > right), forwards + u32::from(left < right));
                     left + right
@@ -195,7 +209,12 @@ impl<'a> Draft<'a> {
         let is_backwards = cost > 0 && backwards > forwards;
         let cost = cost + if is_backwards { BACKWARDS_COST } else { 0 };
         let words = std::array::from_fn(|_| OnceCell::new());
+        let course = self.ours.course;
+        let leaves = if course.stores_counts() { entries.len() } else { tree.leaves().count() };
+        let contents = Contents { tree: &tree, entries, measures: Measures::default() };
+        let tree_bits = header::tree_len(course, &contents);
         self.sketches.push(Sketch {
+            measures: Measures { leaves: leaves as u64, tree_bits, ..Measures::default() },
             shape: shape_of(&tree),
             tree,
             entries: entries.clone(),
@@ -268,18 +287,18 @@ pub(crate) fn misbuilt(leaves: &Leaves) -> Vec<(Tree, &'static str)> {
 
 /// The trees that the header spells, read as described, or with a common change.
 fn stored_trees(course: &Description, file: &[u8]) -> Vec<Tree> {
-    let Some(at) = course.header.iter().position(|part| *part == Part::Tree) else {
+    let Some(at) = course.header.iter().position(Part::holds_tree) else {
         return Vec::new();
     };
     // Whatever precedes the tree is passed over, since it may be wrong.
     let ignored = |part: &Part| match *part {
         Part::Magic(ref magics) => {
-            Part::Number(Quantity::Ignored, 8 * magics[0].len().min(8) as u32)
+            Part::Number(Quantity::Ignored(0), Form::Bits(8 * magics[0].len().min(8) as u32))
         }
-        Part::Number(_, width)
+        Part::Number(_, form)
             if !course.is_post_order && !course.header.contains(&Part::LeafList) =>
         {
-            Part::Number(Quantity::Ignored, width)
+            Part::Number(Quantity::Ignored(0), form)
         }
         ref other => other.clone(),
     };

@@ -1,6 +1,7 @@
 //! Holding what a program would write against the file, bit by bit, and stopping at the first difference.
 
 use crate::bits::fast::window;
+use crate::formats::course::header::Sink;
 
 /// A program may write this far past the end of the file, to show whether only a byte or two were lost.
 const OVERRUN: usize = 64;
@@ -71,5 +72,25 @@ impl<'a> Tape<'a> {
         }
         self.free += width as usize;
         (self.position <= self.len()).then_some(value)
+    }
+}
+
+/// Lets the real writer of a header write to a tape.
+pub(crate) struct Checking<'a, 'file> {
+    pub tape: &'a mut Tape<'file>,
+    pub step: Step,
+}
+
+impl Sink for Checking<'_, '_> {
+    fn put(&mut self, bits: u64, width: u32) {
+        self.step = self.step.and_then(|()| self.tape.expect_wide(bits, width));
+    }
+
+    fn position(&self) -> usize {
+        self.tape.position
+    }
+
+    fn has_stopped(&self) -> bool {
+        self.step.is_err()
     }
 }

@@ -55,9 +55,9 @@ pub struct TreeNode {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Merge {
-    /// The node taken first.
+    /// The left child. Most formats take it from the queue first.
     pub left: usize,
-    /// The node taken second.
+    /// The right child.
     pub right: usize,
     /// The node made of them.
     pub parent: usize,
@@ -94,12 +94,14 @@ pub struct Coding {
 
 impl Coding {
     /// Describes a tree that [`Tree::huffman`] built, whose nodes are in the order of their making.
-    pub(crate) fn from_queue(tree: &Tree, histogram: &Histogram) -> Self {
+    pub(crate) fn from_queue(tree: &Tree, histogram: &Histogram, first_goes_right: bool) -> Self {
         let mut coding = Self::from_tree(tree, histogram);
         let made_as: Vec<usize> = tree.preorder().map(|visit| visit.node).collect();
         coding.merges.sort_by_key(|merge| made_as[merge.parent]);
-        let taken: Vec<usize> =
-            coding.merges.iter().flat_map(|merge| [merge.left, merge.right]).collect();
+        let in_turn = |merge: &Merge| {
+            if first_goes_right { [merge.right, merge.left] } else { [merge.left, merge.right] }
+        };
+        let taken: Vec<usize> = coding.merges.iter().flat_map(in_turn).collect();
         for (step, merge) in coding.merges.iter_mut().enumerate() {
             let exists = |&id: &usize| made_as[id] < made_as[merge.parent];
             merge.queue = taken[2 * step..].iter().copied().filter(exists).collect();

@@ -10,7 +10,7 @@ use crate::buffer::try_claim;
 use crate::code::histogram::Histogram;
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
-use crate::formats::course::{self, count_all};
+use crate::formats::course::count_all;
 use crate::formats::description::{Description, Part};
 use crate::formats::format::Format;
 use serde::Serialize;
@@ -110,26 +110,32 @@ pub fn explain(codec: &Codec, mut input: impl Read) -> Result<Explanation> {
 }
 
 fn explain_course(course: &Description, codec: &Codec, input: impl Read) -> Result<Explanation> {
-    let plan = course::Coding::with_options(course, count_all(input)?, &codec.options)?;
-    let is_given = codec.options.codes.is_some() && course.side_extension.is_some();
-    let describe = if is_given { Coding::from_tree } else { Coding::from_queue };
+    let plan = codec.options.coding(course, count_all(input)?)?;
+    let is_given = codec.options.codes.is_some() && course.takes_any_codes();
+    let coding = if is_given {
+        Coding::from_tree(&plan.tree, &plan.histogram)
+    } else {
+        Coding::from_queue(&plan.tree, &plan.histogram, course.first_goes_right)
+    };
     let frame = plan.frame()?;
     let parts = course.header.iter().zip(&frame.parts);
     let fields = parts.filter(|(part, _)| !matches!(part, Part::Align | Part::FrontPadding));
     let trailer_bits = frame.tail.len() as u64 - frame.measures.padding_bits;
     let header_bits = fields.map(|(_, bits)| bits.len() as u64).sum::<u64>() + trailer_bits;
     let end_bits = plan.end_code().len() as u64;
+    // A character `0` or `1` counts as the bit that it stands for.
+    let frame_bits = frame.parts.iter().chain([&frame.tail]).map(Vec::len).sum::<usize>() as u64;
     Ok(Explanation {
         format: codec.format,
         stats: Stats::new(
             &plan.histogram,
-            frame.measures.file_bytes,
+            (frame_bits + plan.data_bits + end_bits) / 8,
             header_bits,
             plan.data_bits,
             end_bits,
         ),
         counts: Count::all(&plan.histogram),
-        coding: Some(describe(&plan.tree, &plan.histogram)),
+        coding: Some(coding),
         chunks: Vec::new(),
         data: Vec::new(),
         has_rutgers_views: course.has_rutgers_views,

@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
 use crate::formats::format::Format;
 use crate::report::{Annotation, Field, annotate};
+use crate::text::counted;
 use std::io::{self, Read, Seek, Write};
 
 /// Annotates `file`, and writes what `view` asks for: [`Part::Fields`] by default, [`Part::Bits`]
@@ -54,7 +55,7 @@ pub fn write_annotation(
 fn line(field: &Field) -> String {
     let groups = field.bits.as_bytes().chunks(8).map(String::from_utf8_lossy);
     let bits = match field.length {
-        length if field.bits.is_empty() => format!("({length} bits)"),
+        length if field.bits.is_empty() => format!("({})", counted(length, "bit")),
         length if field.bit == 0 && length.is_multiple_of(8) => {
             groups.collect::<Vec<_>>().join(" ")
         }

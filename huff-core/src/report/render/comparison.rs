@@ -3,6 +3,7 @@
 use super::{Form, View, json};
 use crate::error::{Error, Result};
 use crate::report::{BitDifference, Comparison};
+use crate::text::counted;
 use std::io::{self, Write};
 
 impl Comparison {
@@ -56,11 +57,17 @@ impl Comparison {
         // Rounded down, so that only all of it reads as 100.
         let percent = (self.recovered_percent * 100.0).floor() / 100.0;
         let longer = self.original_size.max(self.decoded_size);
-        line("recovered", &format!("{percent:.2}% ({} of {longer} bytes)", self.recovered_bytes))?;
+        line(
+            "recovered",
+            &format!("{percent:.2}% ({} of {})", self.recovered_bytes, counted(longer, "byte")),
+        )?;
         self.first_difference
             .iter()
             .try_for_each(|difference| line("first difference", &difference.to_string()))?;
-        line("size", &format!("{} bytes; the optimal size is {}", self.size, self.optimal_size))?;
+        line(
+            "size",
+            &format!("{}; the optimal size is {}", counted(self.size, "byte"), self.optimal_size),
+        )?;
         if let Some(is_optimal) = self.optimal_code.filter(|&optimal| self.matches || !optimal) {
             line("code", if is_optimal { "optimal" } else { "not optimal for this original" })?;
         }

@@ -2,6 +2,7 @@
 
 use super::{Part, Section};
 use crate::report::{Code, Coding, Count, Explanation, Stats, TreeNode};
+use crate::text::counted;
 use std::io::{Result, Write};
 
 const WIDTH: usize = 80;
@@ -11,13 +12,19 @@ const OVERVIEW_BLOCK_LINES: usize = 4;
 const OVERVIEW_TREE_LEAVES: usize = 12;
 const NO_CODE: &str = "No block has a code: the input is empty, or one repeated byte, which needs none.\nA course format, such as cs245, codes any input.";
 
+fn bytes_become(count: u64) -> String {
+    counted(count, "byte") + if count == 1 { " becomes" } else { " become" }
+}
+
 pub(crate) fn overview(explanation: &Explanation, out: &mut dyn Write) -> Result<()> {
     let Explanation { format, stats, counts, .. } = explanation;
     let (read, on_disk) = (stats.bits_read / 8, stats.bits_on_disk / 8);
     writeln!(
         out,
-        "In the {format} format, {read} bytes become {on_disk}. {} different bytes occur.",
-        counts.len()
+        "In the {format} format, {} {on_disk}. {}.",
+        bytes_become(read),
+        counted(counts.len(), "different byte")
+            + if counts.len() == 1 { " occurs" } else { " occur" }
     )?;
     let lines = block_lines(explanation);
     lines.iter().take(OVERVIEW_BLOCK_LINES).try_for_each(|line| writeln!(out, "{line}"))?;
@@ -135,15 +142,18 @@ fn block_lines(explanation: &Explanation) -> Vec<String> {
             (planes, true) => format!(", rotated by a bit, in {planes} byte planes"),
         };
         lines.push(format!(
-            "  chunk {number}: {} bytes become {}{planes}, {lanes}",
-            chunk.original_size, chunk.compressed_size
+            "  chunk {number}: {} {}{planes}, {lanes}",
+            bytes_become(chunk.original_size as u64),
+            chunk.compressed_size
         ));
         lines.extend(chunk.blocks.iter().enumerate().map(|(number, block)| {
             let each = block.data_bits as f64 / block.original_size as f64;
             let plane = block.plane.map_or(String::new(), |plane| format!(" of plane {plane}"));
             format!(
-                "    block {number}: {} bytes{plane} from byte {}, {}, {each:.2} bits each",
-                block.original_size, block.offset, block.kind
+                "    block {number}: {}{plane} from byte {}, {}, {each:.2} bits each",
+                counted(block.original_size, "byte"),
+                block.offset,
+                block.kind
             )
         }));
     }

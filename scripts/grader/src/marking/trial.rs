@@ -38,13 +38,13 @@ pub(crate) struct Trial<'a> {
 fn pack(codec: &Codec, original: &File) -> Result<Packed> {
     let data = tempfile::tempfile()?;
     let codes = codec.encode(from_start(original)?, &data)?.codes;
-    Ok(Packed { data, side: codes.map(|codes| copy_of(codes.to_string().as_bytes())).transpose()? })
+    Ok(Packed { data, side: codes.map(|codes| copy_of(&codes.to_bytes()[..])).transpose()? })
 }
 
-fn codes_in(side: &File) -> io::Result<huff_core::Result<Codes>> {
+fn codes_in(codec: &Codec, side: &File) -> io::Result<huff_core::Result<Codes>> {
     let mut bytes = Vec::new();
     from_start(side)?.take(Codes::MAX_LEN as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(Codes::parse(&bytes))
+    Ok(codec.parse_codes(&bytes))
 }
 
 impl<'a> Trial<'a> {
@@ -102,7 +102,10 @@ impl<'a> Trial<'a> {
         // A file that decodes to a thousand times the original has no share worth counting.
         let limit = (self.sizes()?.original + 1024).saturating_mul(1000);
         let mut codec = self.grader.reference.clone().max_size(limit);
-        match (packed.side.as_ref().map(codes_in).transpose()?, codec.side_extension()) {
+        match (
+            packed.side.as_ref().map(|side| codes_in(&codec, side)).transpose()?,
+            codec.side_extension(),
+        ) {
             (Some(Ok(codes)), _) => codec = codec.codes(codes),
             (Some(Err(error)), _) => {
                 return zero(format!("The side file is broken: {error}"), BAD_SIDE_FILE);
@@ -208,7 +211,10 @@ impl<'a> Trial<'a> {
             Ok(output) => output,
             Err(failure) => return Ok(failure.verdict),
         };
-        let codes = side.map(codes_in).transpose()?.and_then(Result::ok);
+        let codes = side
+            .map(|side| codes_in(&self.grader.reference, side))
+            .transpose()?
+            .and_then(Result::ok);
         let limit = (self.sizes()?.original + 1024).saturating_mul(1000);
         let codec = codes.into_iter().fold(codec.clone().max_size(limit), Codec::codes);
         let comparison = match compare_decoded(&codec, &self.case.original, &packed.data, output) {

@@ -2,9 +2,10 @@
 
 use crate::code::histogram::Histogram;
 use crate::code::table::label;
-use crate::code::tree::{Symbol, Tree};
+use crate::code::tree::{END, Symbol, Tree};
 use crate::error::{Error, Result};
-use crate::formats::description::{Leaves, Quantity};
+use crate::formats::description::{Description, Leaves, Quantity, Role};
+use crate::text::counted;
 use std::ops::Range;
 
 /// All that a writer may put into a header.
@@ -13,6 +14,38 @@ pub(crate) struct Contents<'a> {
     /// The table of counts, in its own order.
     pub entries: &'a Leaves,
     pub measures: Measures,
+}
+
+impl Contents<'_> {
+    pub(crate) fn leaf_entry(&self, course: &Description, symbol: Symbol) -> Entry {
+        let count = match course.form_of(Role::Count) {
+            None => None,
+            Some(_) if symbol == END => course.end_weight,
+            Some(_) => self.entries.iter().find(|entry| entry.0 == symbol).map(|entry| entry.1),
+        };
+        Entry { symbol: symbol.into(), count: count.unwrap_or(0), ..Entry::default() }
+    }
+}
+
+/// The numbers that an entry can hold. The description says which of them stand in the file.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Entry {
+    pub symbol: u64,
+    pub count: u64,
+    /// For the left child and the right.
+    pub kinds: [u64; 2],
+    pub children: [u64; 2],
+}
+
+impl Entry {
+    pub(crate) fn value(&mut self, role: Role) -> &mut u64 {
+        match role {
+            Role::Symbol => &mut self.symbol,
+            Role::Count => &mut self.count,
+            Role::Kind(bit) => &mut self.kinds[usize::from(bit)],
+            Role::Child(bit) => &mut self.children[usize::from(bit)],
+        }
+    }
 }
 
 /// What the numbers in a file are worked out from.
@@ -34,19 +67,20 @@ impl Measures {
         match quantity {
             Quantity::Length => self.length,
             Quantity::Leaves => self.leaves,
-            Quantity::LeavesLessOne => self.leaves.saturating_sub(1),
+            Quantity::LeavesLessOne | Quantity::Parents => self.leaves.saturating_sub(1),
+            Quantity::TreeNodes => (2 * self.leaves).saturating_sub(1),
             Quantity::TreeBits => self.tree_bits,
             Quantity::TreeBytes => self.tree_bits.div_ceil(8),
             Quantity::FileBytes => self.file_bytes,
             Quantity::PaddingBits => self.padding_bits,
             Quantity::ValidBits => 8 - self.padding_bits,
-            Quantity::Ignored => 0,
+            Quantity::Ignored(value) => value,
         }
     }
 }
 
 /// What a header says.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Header {
     pub tree: Option<Tree>,
     /// The table of counts, in its own order.
@@ -66,6 +100,10 @@ pub(crate) struct Number {
 }
 
 impl Header {
+    pub(crate) fn blank() -> Self {
+        Self { tree: Some(Tree::default()), is_blank: true, ..Self::default() }
+    }
+
     pub(crate) fn find(&self, quantity: Quantity) -> Option<Number> {
         self.numbers.iter().copied().find(|number| number.quantity == quantity)
     }
@@ -76,8 +114,13 @@ impl Header {
 
     /// The number of leaves, in whichever way the header gives it.
     pub(crate) fn leaves(&self) -> Option<Number> {
-        let plus_one = |number: Number| Number { value: number.value.saturating_add(1), ..number };
-        self.find(Quantity::Leaves).or(self.find(Quantity::LeavesLessOne).map(plus_one))
+        let number = Quantity::OF_LEAVES.into_iter().find_map(|quantity| self.find(quantity))?;
+        let value = match number.quantity {
+            Quantity::Leaves => number.value,
+            Quantity::TreeNodes => number.value.div_ceil(2),
+            _ => number.value.saturating_add(1),
+        };
+        Some(Number { value, ..number })
     }
 
     pub(crate) fn counts(&self) -> Option<Histogram> {
@@ -89,11 +132,15 @@ impl Header {
         self.counts().map(|counts| counts.total()).or(self.number(Quantity::Length))
     }
 
-    /// Refuses those numbers of the kinds in `known` that are not as `measures` has them.
-    pub(crate) fn check(&self, known: &[Quantity], measures: &Measures) -> Result<()> {
+    /// Refuses the numbers that `is_known`, if they are not as `measures` has them.
+    pub(crate) fn check(
+        &self,
+        is_known: impl Fn(Quantity) -> bool,
+        measures: &Measures,
+    ) -> Result<()> {
         for &Number { quantity, value, offset } in &self.numbers {
             let measured = measures.value_of(quantity);
-            if value == measured || !known.contains(&quantity) {
+            if value == measured || !is_known(quantity) {
                 continue;
             }
             if let (Quantity::TreeBits, Ok(said)) = (quantity, u32::try_from(value)) {
@@ -133,11 +180,30 @@ pub(crate) struct Field {
     pub meaning: Meaning,
 }
 
+/// A child in a table of nodes.
 #[derive(Clone, Copy, Debug)]
+pub(crate) enum Child {
+    Leaf(Symbol),
+    Row(usize),
+}
+
+impl std::fmt::Display for Child {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match *self {
+            Self::Leaf(symbol) => write!(f, "leaf {} ({symbol})", label(symbol)),
+            Self::Row(row) => write!(f, "node {row}"),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
 pub(crate) enum Meaning {
     Label(&'static str),
     Number(&'static str, u64),
+    Text(Vec<u8>),
     InnerNode,
+    /// A row of a table of nodes.
+    Parent(usize, [Child; 2]),
     /// The symbol is not known where the leaves are in a list.
     Leaf(Option<Symbol>),
     Listed(Symbol),
@@ -149,12 +215,14 @@ impl std::fmt::Display for Meaning {
         match *self {
             Self::Label(label) => f.write_str(label),
             Self::Number(name, number) => write!(f, "{name}: {number}"),
+            Self::Text(ref text) => write!(f, "the text \"{}\"", text.escape_ascii()),
+            Self::Parent(row, [left, right]) => write!(f, "node {row}: left {left}, right {right}"),
             Self::InnerNode => f.write_str("tree: inner node"),
             Self::Leaf(Some(symbol)) => write!(f, "tree: leaf {} ({symbol})", label(symbol)),
             Self::Leaf(None) => f.write_str("tree: leaf"),
             Self::Listed(symbol) => write!(f, "list of leaves: {} ({symbol})", label(symbol)),
             Self::Count(symbol, count) => {
-                write!(f, "table: {} ({symbol}) occurs {count} time(s)", label(symbol))
+                write!(f, "table: {} ({symbol}) occurs {}", label(symbol), counted(count, "time"))
             }
         }
     }

@@ -6,7 +6,7 @@ use super::writer::Writer;
 use crate::error::{Error, Result};
 
 pub(crate) fn write(writer: &mut Writer, choices: &[Vec<u8>]) {
-    writer.bits.extend(writer.course.bytes(&choices[0]));
+    writer.bytes(&choices[0]);
 }
 
 /// It stops at the first wrong byte, so that a pipe need not give more.
@@ -14,7 +14,7 @@ pub(crate) fn read(reader: &mut Reader, choices: &[Vec<u8>]) -> Result<()> {
     let offset = reader.offset();
     let mut found = Vec::new();
     while !choices.contains(&found) {
-        found.push(reader.number(8, "the magic number")? as u8);
+        found.push(reader.byte("the magic number")?);
         if choices.iter().any(|choice| choice.starts_with(&found)) {
             continue;
         }

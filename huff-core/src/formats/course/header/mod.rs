@@ -1,28 +1,32 @@
-//! Everything that precedes the codes of a course file.
+//! Everything that precedes the codes of a course file, and a side file that has a layout.
 //!
 //! A header is the list of parts in its description. Each kind of part has a file here, which
 //! states its rule and holds its `read` and its `write`.
 
 mod contents;
+mod entry;
 mod magic;
+mod nodes;
 mod number;
 mod padding;
 mod reader;
 mod table;
+mod text;
 mod tree;
 mod writer;
 
 pub(crate) use contents::{Contents, Field, Header, Meaning, Measures};
 pub(crate) use padding::padding_meant;
-pub(crate) use tree::tree_bits;
+pub(crate) use writer::Writer;
+#[cfg(feature = "report")]
+pub(crate) use {contents::Entry, entry::write as write_entry, writer::Sink};
 
 use crate::bits::BitOrder;
-use crate::code::tree::{END, Tree};
+use crate::code::tree::END;
 use crate::error::{Error, Result};
 use crate::formats::description::{Description, Ending, Part, Quantity};
 use crate::formats::foreign::{self, foreign};
 use reader::Reader;
-use writer::Writer;
 
 /// A header as far as it could be read.
 pub(crate) struct Parsed {
@@ -31,73 +35,121 @@ pub(crate) struct Parsed {
     pub fields: Vec<Field>,
     /// How many bits were read. After a sound header, the codes start here.
     pub len: usize,
+    /// Whether the bytes ran out. The error may name another cause, which holds only if the file ends here.
+    pub is_cut_off: bool,
 }
 
 /// Reads the header at the start of `head`, whose bytes have their first bit at the top. It must be
 /// the whole file, or more of it than the header takes.
 pub(crate) fn read(course: &Description, head: &[u8]) -> Parsed {
     if is_blank(course, head) {
-        let header = Header { tree: Some(Tree::default()), is_blank: true, ..Header::default() };
-        return Parsed { header: Ok(header), fields: Vec::new(), len: 0 };
+        return Parsed {
+            header: Ok(Header::blank()),
+            fields: Vec::new(),
+            len: 0,
+            is_cut_off: false,
+        };
     }
-    let mut reader = Reader::new(course, head);
-    let parts = course.header.iter().try_for_each(|part| read_part(&mut reader, part));
-    let header = match parts.and_then(|()| check_parts_agree(&mut reader)) {
+    let mut reader = Reader::new(course, &course.header, head);
+    reader.is_last_part_optional = course.has_short_header;
+    let parts = read_parts(&mut reader);
+    let is_cut_off = matches!(parts, Err(Error::Truncated { .. }));
+    let header = match parts {
         Ok(()) => Ok(reader.header),
         Err(error) => Err(find_real_cause(course, head, error)),
     };
-    Parsed { header, fields: reader.fields, len: reader.bits.position() }
+    Parsed { header, fields: reader.fields, len: reader.bits.position(), is_cut_off }
 }
 
-/// The bits of each part of the header.
-pub(crate) fn write(course: &Description, contents: &Contents) -> Result<Vec<Vec<bool>>> {
-    let mut parts = Vec::new();
-    let mut start = 0;
-    for part in &course.header {
-        let bits = write_part(course, contents, part, start)?;
-        start += bits.len();
-        parts.push(bits);
+/// Reads all of a side file, whose bytes have their first bit at the top.
+pub(crate) fn read_side_file(course: &Description, file: &[u8]) -> Result<Header> {
+    if file.is_empty() && course.has_empty_file {
+        return Ok(Header::blank());
     }
-    Ok(parts)
+    let mut reader = Reader::new(course, &course.side_layout, file);
+    read_parts(&mut reader)?;
+    if !reader.is_at_end() {
+        return Err(Error::TrailingGarbage { offset: reader.bits.position().div_ceil(8) as u64 });
+    }
+    Ok(reader.header)
+}
+
+fn read_parts(reader: &mut Reader) -> Result<()> {
+    while let Some((part, rest)) = reader.rest.split_first()
+        && !reader.may_stop_here()
+    {
+        reader.rest = rest;
+        read_part(reader, part)?;
+    }
+    check_parts_agree(reader)
 }
 
 fn read_part(reader: &mut Reader, part: &Part) -> Result<()> {
     match *part {
         Part::Magic(ref choices) => magic::read(reader, choices),
-        Part::Number(quantity, width) => number::read(reader, quantity, width),
+        Part::Text(ref text) => text::read_part(reader, text),
+        Part::Number(quantity, form) => number::read(reader, quantity, form),
         Part::Tree => tree::read(reader),
         Part::LeafList => table::read_leaf_list(reader),
-        Part::Counts(width) => table::read_counts(reader, width),
-        Part::Pairs(width) => table::read_pairs(reader, width),
+        Part::Counts => table::read_counts(reader),
+        Part::Pairs => table::read_pairs(reader),
+        Part::Nodes => nodes::read(reader),
         Part::Align => padding::read_align(reader),
+        Part::CountedAlign(quantity, form) => padding::read_counted_align(reader, quantity, form),
         Part::FrontPadding => padding::read_front(reader),
     }
 }
 
-/// The bits of one part, which starts at bit `start` of the file.
-pub(crate) fn write_part(
+/// The bits of each of `parts`.
+pub(crate) fn write(
     course: &Description,
     contents: &Contents,
-    part: &Part,
-    start: usize,
-) -> Result<Vec<bool>> {
-    let mut writer = Writer { course, contents, start, bits: Vec::new() };
-    match *part {
-        Part::Magic(ref choices) => magic::write(&mut writer, choices),
-        Part::Number(quantity, width) => number::write(&mut writer, quantity, width)?,
-        Part::Tree => tree::write(&mut writer),
-        Part::LeafList => table::write_leaf_list(&mut writer),
-        Part::Counts(width) => table::write_counts(&mut writer, width)?,
-        Part::Pairs(width) => table::write_pairs(&mut writer, width)?,
-        Part::Align => padding::write_align(&mut writer),
-        Part::FrontPadding => padding::write_front(&mut writer),
+    parts: &[Part],
+) -> Result<Vec<Vec<bool>>> {
+    let mut bits = Vec::new();
+    let mut bits_by_part = Vec::new();
+    for part in parts {
+        let start = bits.len();
+        let mut writer = Writer::new(course, contents, &mut bits);
+        write_part(&mut writer, part);
+        if let Some(error) = writer.overflow {
+            return Err(error);
+        }
+        bits_by_part.push(bits[start..].to_vec());
     }
-    Ok(writer.bits)
+    Ok(bits_by_part)
+}
+
+pub(crate) fn write_part(writer: &mut Writer, part: &Part) {
+    match *part {
+        Part::Magic(ref choices) => magic::write(writer, choices),
+        Part::Text(ref text) => writer.bytes(text),
+        Part::Number(quantity, form) => number::write(writer, quantity, form),
+        Part::Tree => tree::write(writer),
+        Part::LeafList => table::write_leaf_list(writer),
+        Part::Counts => table::write_counts(writer),
+        Part::Pairs => table::write_pairs(writer),
+        Part::Nodes => nodes::write(writer),
+        Part::Align => padding::write_align(writer),
+        Part::CountedAlign(quantity, form) => padding::write_counted_align(writer, quantity, form),
+        Part::FrontPadding => padding::write_front(writer),
+    }
+}
+
+/// How many bits the stored tree of `contents` takes.
+pub(crate) fn tree_len(course: &Description, contents: &Contents) -> u64 {
+    let part = if course.has_part(&Part::Nodes) { Part::Nodes } else { Part::Tree };
+    let mut bits = Vec::new();
+    write_part(&mut Writer::new(course, contents, &mut bits), &part);
+    bits.len() as u64
 }
 
 /// Whether the file is one of the short forms of an empty input: no bytes, or only an ending.
 fn is_blank(course: &Description, head: &[u8]) -> bool {
-    let can_be_bare_ending = course.has_open_byte && course.trailer == Some(Quantity::ValidBits);
+    let can_be_bare_ending = course.has_open_byte
+        && course.trailer == Some(Quantity::ValidBits)
+        && course.ending() == Ending::LastBit
+        && !course.is_trailer_decimal;
     match head {
         [] => course.has_empty_file,
         [0, 0] => can_be_bare_ending,
@@ -106,17 +158,17 @@ fn is_blank(course: &Description, head: &[u8]) -> bool {
 }
 
 fn check_parts_agree(reader: &mut Reader) -> Result<()> {
-    let sizes =
-        [Quantity::Leaves, Quantity::LeavesLessOne, Quantity::TreeBits, Quantity::TreeBytes];
-    reader.header.check(&sizes, &reader.measures)?;
-    let offset = reader.offset();
-    let Some(tree) = &mut reader.header.tree else { return Ok(()) };
-    table::label_leaves(tree, &reader.leaf_list);
+    let course = reader.course;
+    reader.header.check(Quantity::measures_tree, &reader.measures)?;
+    let Some(mut tree) = reader.header.tree.take() else { return Ok(()) };
+    table::label_leaves(&mut tree, &reader.leaf_list);
+    let tree = course.with_lone_leaf_coded(tree);
     // A lone leaf's code has no bits, so only a length can say how often it occurs.
     let is_lone_byte = tree.lone_leaf().is_some_and(|symbol| symbol != END);
-    if is_lone_byte && reader.course.ending() != Ending::Length {
-        return Err(Error::LoneLeaf { offset });
+    if is_lone_byte && course.ending() != Ending::Length {
+        return Err(Error::LoneLeaf { offset: reader.offset() });
     }
+    reader.header.tree = Some(tree);
     Ok(())
 }
 
@@ -127,6 +179,11 @@ fn find_real_cause(course: &Description, head: &[u8], error: Error) -> Error {
         BitOrder::LsbFirst => byte.reverse_bits(),
     };
     let start = Vec::from_iter(head.iter().take(foreign::LOOKED_AT).map(as_on_disk));
+    let marks: [&[u8]; 3] = [b"\xef\xbb\xbf", b"\xff\xfe", b"\xfe\xff"];
+    if course.has_text_header() && marks.iter().any(|mark| start.starts_with(mark)) {
+        let cause = "it starts with a byte-order mark, so it was saved as Unicode text";
+        return Error::Damaged { offset: 0, cause };
+    }
     let magic = course.magic();
     if magic.is_empty() || matches!(error, Error::BadMagic { .. }) {
         return magic::older_layout(magic, &start).or_else(|| foreign(&start)).unwrap_or(error);

@@ -3,26 +3,23 @@
 use super::contents::{Meaning, Number};
 use super::padding::padding_meant;
 use super::reader::Reader;
+use super::text;
 use super::writer::Writer;
 use crate::error::{Error, Result};
-use crate::formats::description::Quantity;
+use crate::formats::description::{Form, Quantity};
 
-pub(crate) fn write(writer: &mut Writer, quantity: Quantity, width: u32) -> Result<()> {
-    let value = writer.contents.measures.value_of(quantity);
-    let most = writer.course.most(width);
-    if value > most {
-        let format = writer.course.origin.name;
-        return Err(Error::NumberTooLarge { what: quantity.words(), value, format, most });
+pub(crate) fn write(writer: &mut Writer, quantity: Quantity, form: Form) {
+    match quantity {
+        Quantity::Ignored(value) => writer.unchecked(value, form),
+        _ => writer.number(writer.contents.measures.value_of(quantity), form, quantity.words()),
     }
-    writer.number(value, width);
-    Ok(())
 }
 
 /// Refuses a value that no file can have. The others are checked once the rest is known.
-pub(crate) fn read(reader: &mut Reader, quantity: Quantity, width: u32) -> Result<()> {
+pub(crate) fn read(reader: &mut Reader, quantity: Quantity, form: Form) -> Result<()> {
     let course = reader.course;
     let offset = reader.offset();
-    let value = reader.number(width, "the header")?;
+    let value = text::read_number(reader, form, "the header")?;
     let name = match quantity {
         Quantity::Leaves if course.stores_counts() => "N, the number of table entries",
         _ => quantity.words(),
@@ -32,7 +29,7 @@ pub(crate) fn read(reader: &mut Reader, quantity: Quantity, width: u32) -> Resul
     if quantity.counts_last_bits() {
         padding_meant(course, quantity, value, offset)?;
     }
-    if quantity == Quantity::Length && value > course.most(width) {
+    if quantity == Quantity::Length && value > course.most(form) {
         let expected = "positive as a signed number".to_owned();
         return Err(Error::BadNumber { offset, what: quantity.words(), got: value, expected });
     }

@@ -1,17 +1,18 @@
 //! Padding in a header, and the numbers that count padding.
 
-use super::contents::Meaning;
+use super::contents::{Meaning, Measures};
 use super::reader::Reader;
+use super::text;
 use super::writer::Writer;
 use crate::bits::bits_to_next_byte;
 use crate::error::{Error, Result};
-use crate::formats::description::{Description, Quantity};
+use crate::formats::description::{Description, Form, Quantity};
 
 const IN_PADDING: &str = "the padding";
 
 /// `align` is zeros up to a whole byte. A reader takes any bits for them.
 pub(crate) fn write_align(writer: &mut Writer) {
-    writer.zeros(bits_to_next_byte(writer.start as u64) as usize);
+    writer.zeros(bits_to_next_byte(writer.sink.position() as u64));
 }
 
 pub(crate) fn read_align(reader: &mut Reader) -> Result<()> {
@@ -20,10 +21,39 @@ pub(crate) fn read_align(reader: &mut Reader) -> Result<()> {
     Ok(())
 }
 
+/// In a side file, a number after `align` counts those zeros, or the other bits of their byte.
+pub(crate) fn write_counted_align(writer: &mut Writer, quantity: Quantity, form: Form) {
+    let count = count_at(writer.sink.position(), quantity);
+    write_align(writer);
+    writer.number(count, form, quantity.words());
+}
+
+pub(crate) fn read_counted_align(
+    reader: &mut Reader,
+    quantity: Quantity,
+    form: Form,
+) -> Result<()> {
+    let count = count_at(reader.bits.position(), quantity);
+    read_align(reader)?;
+    let offset = reader.offset();
+    let got = text::read_number(reader, form, IN_PADDING)?;
+    reader.note(Meaning::Number(quantity.words(), got));
+    if got != count {
+        let expected = count.to_string();
+        return Err(Error::BadNumber { offset, what: quantity.words(), got, expected });
+    }
+    Ok(())
+}
+
+fn count_at(position: usize, quantity: Quantity) -> u64 {
+    let padding_bits = bits_to_next_byte(position as u64);
+    Measures { padding_bits, ..Measures::default() }.value_of(quantity)
+}
+
 /// `front_padding` is up to seven zeros and a one, so that the last code ends with the file.
 pub(crate) fn write_front(writer: &mut Writer) {
-    writer.zeros(writer.contents.measures.front_zeros as usize);
-    writer.bits.push(true);
+    writer.zeros(writer.contents.measures.front_zeros);
+    writer.mark(&[true]);
 }
 
 pub(crate) fn read_front(reader: &mut Reader) -> Result<()> {

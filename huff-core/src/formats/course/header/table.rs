@@ -1,69 +1,114 @@
-//! The tables of a header: 256 counts, pairs of a byte and its count, and a list of leaves.
+//! The tables of symbols: a count for each, pairs of a symbol and its count, and a list of leaves.
 
-use super::contents::{Meaning, histogram_of};
+use super::contents::{Entry, Meaning, histogram_of};
+use super::entry;
 use super::reader::Reader;
+use super::text;
 use super::writer::Writer;
-use crate::code::histogram::Histogram;
-use crate::code::tree::{Node, Symbol, Tree};
+use crate::code::tree::{END, Node, Symbol, Tree};
 use crate::error::{Error, Result};
-use crate::formats::description::Leaves;
+use crate::formats::description::{Description, Leaves, Part, Role};
 
 /// No real count comes near this, and below it no sum of code lengths overflows.
 const MAX_COUNT: u64 = 1 << 44;
 const IN_TABLE: &str = "the table of counts";
 
-/// `counts` is the count of each of the 256 bytes, in ascending order.
-pub(crate) fn write_counts(writer: &mut Writer, width: u32) -> Result<()> {
-    let counts = histogram_of(writer.contents.entries);
-    (0..).zip(counts.0).try_for_each(|(byte, count)| write_count(writer, byte, count, width))
+fn row(symbol: Symbol, count: u64) -> Entry {
+    Entry { symbol: symbol.into(), count, ..Entry::default() }
 }
 
-pub(crate) fn read_counts(reader: &mut Reader, width: u32) -> Result<()> {
-    let mut counts = Histogram::default();
-    for (byte, count) in (0..).zip(&mut counts.0) {
-        *count = read_count(reader, byte, width, reader.offset())?;
-    }
-    reader.header.entries = Some(reader.course.entries(&counts));
-    Ok(())
+/// How many symbols a table of counts can have rows for.
+fn symbol_count(course: &Description) -> Symbol {
+    END + Symbol::from(course.is_end_listed)
 }
 
-/// `pairs` is each byte that occurs, once, and its count. An earlier number says how many there are.
-pub(crate) fn write_pairs(writer: &mut Writer, width: u32) -> Result<()> {
-    for &(byte, count) in writer.contents.entries {
-        writer.number(byte.into(), 8);
-        write_count(writer, byte, count, width)?;
-    }
-    Ok(())
+/// `counts` is the count of each of the 256 bytes in ascending order, and then of a listed end symbol.
+pub(crate) fn write_counts(writer: &mut Writer) {
+    let course = writer.course;
+    let counts = histogram_of(writer.contents.entries).0.into_iter().chain(course.end_weight);
+    let rows = (0..symbol_count(course)).zip(counts).map(|(symbol, count)| row(symbol, count));
+    entry::write_rows(writer, rows);
 }
 
-pub(crate) fn read_pairs(reader: &mut Reader, width: u32) -> Result<()> {
-    let mut entries = Leaves::new();
-    for _ in 0..claimed_len(reader)? {
+pub(crate) fn read_counts(reader: &mut Reader) -> Result<()> {
+    let course = reader.course;
+    let mut counts = Leaves::new();
+    for symbol in 0..symbol_count(course) {
         let offset = reader.offset();
-        let byte = reader.number(8, IN_TABLE)? as Symbol;
-        let count = read_count(reader, byte, width, offset)?;
-        if entries.iter().any(|&(other, _)| other == byte) {
+        let row = entry::read_row(reader, symbol.into(), IN_TABLE)?;
+        if course.form_of(Role::Symbol).is_some() && row.symbol != u64::from(symbol) {
+            return Err(Error::BadTable {
+                offset,
+                cause: "the symbols are not in ascending order",
+            });
+        }
+        note_count(reader, symbol, row.count, offset)?;
+        counts.push((symbol, row.count));
+    }
+    let mut entries = course.entries(&histogram_of(&counts).into());
+    for end in entries.iter_mut().filter(|entry| entry.0 == END) {
+        *end = counts[usize::from(END)];
+    }
+    reader.header.entries = Some(entries);
+    Ok(())
+}
+
+/// `pairs` is each symbol that occurs, once, and its count. An earlier number says how many there
+/// are. Without one, they end at the text that follows them, or with a side file.
+pub(crate) fn write_pairs(writer: &mut Writer) {
+    let entries = writer.contents.entries;
+    entry::write_rows(writer, entries.iter().map(|&(symbol, count)| row(symbol, count)));
+}
+
+pub(crate) fn read_pairs(reader: &mut Reader) -> Result<()> {
+    let limit = symbol_count(reader.course);
+    let claimed = claimed_len(reader, limit)?;
+    let mut entries = Leaves::new();
+    while claimed.map_or_else(|| has_more_pairs(reader), |len| Ok(entries.len() < len))? {
+        let offset = reader.offset();
+        let row = entry::read_row(reader, entries.len(), IN_TABLE)?;
+        let symbol = symbol_below(limit, row.symbol, offset)?;
+        note_count(reader, symbol, row.count, offset)?;
+        if entries.iter().any(|&(other, _)| other == symbol) {
             return Err(Error::BadTable { offset, cause: "a byte is listed twice" });
         }
-        entries.push((byte, count));
+        entries.push((symbol, row.count));
     }
     reader.measures.leaves = entries.len() as u64;
     reader.header.entries = Some(entries);
     Ok(())
 }
 
-/// `leaf_list` is the bytes of the tree's leaves, from left to right.
+fn has_more_pairs(reader: &mut Reader) -> Result<bool> {
+    let closer = reader.rest.first().and_then(Part::literal);
+    let Some(closer) = closer.filter(|_| !reader.may_stop_here()) else {
+        return Ok(!reader.is_at_end());
+    };
+    let start = reader.bits.clone();
+    let is_closed = text::take(reader, closer, IN_TABLE)?;
+    reader.bits = start;
+    Ok(!is_closed)
+}
+
+/// `leaf_list` is the symbols of the tree's leaves, from left to right. An end symbol that has a mark
+/// of its own is not among them.
 pub(crate) fn write_leaf_list(writer: &mut Writer) {
-    for byte in writer.contents.tree.leaves() {
-        writer.number(byte.into(), 8);
-    }
+    let (course, contents) = (writer.course, writer.contents);
+    let listed =
+        contents.tree.leaves().filter(|&symbol| symbol != END || course.end_mark.is_none());
+    entry::write_rows(writer, listed.map(|symbol| contents.leaf_entry(course, symbol)));
 }
 
 pub(crate) fn read_leaf_list(reader: &mut Reader) -> Result<()> {
-    for _ in 0..claimed_len(reader)? {
-        let byte = reader.number(8, "the list of leaves")? as Symbol;
-        reader.leaf_list.push(byte);
-        reader.note(Meaning::Listed(byte));
+    let course = reader.course;
+    let limit = END + Symbol::from(course.end_weight.is_some());
+    let leaves = claimed_len(reader, limit)?.unwrap_or(0);
+    for index in 0..leaves.saturating_sub(course.end_mark.is_some().into()) {
+        let offset = reader.offset();
+        let row = entry::read_row(reader, index, "the list of leaves")?;
+        let symbol = symbol_below(limit, row.symbol, offset)?;
+        reader.leaf_list.push(symbol);
+        reader.note(Meaning::Listed(symbol));
     }
     Ok(())
 }
@@ -71,41 +116,41 @@ pub(crate) fn read_leaf_list(reader: &mut Reader) -> Result<()> {
 /// Gives the leaves of a tree that was just read the symbols of a list.
 pub(crate) fn label_leaves(tree: &mut Tree, leaf_list: &[Symbol]) {
     // In pre-order and in post-order alike, the leaves were stored from left to right.
-    let leaves = tree.nodes.iter_mut().filter(|node| matches!(node, Node::Leaf(_)));
+    let leaves = tree.nodes.iter_mut().filter(|node| matches!(node, Node::Leaf(..END)));
     for (leaf, &symbol) in leaves.zip(leaf_list) {
         *leaf = Node::Leaf(symbol);
     }
 }
 
-fn claimed_len(reader: &Reader) -> Result<u64> {
+/// The number of rows, if an earlier number gives it.
+fn claimed_len(reader: &Reader, most: Symbol) -> Result<Option<usize>> {
     match reader.header.leaves() {
-        Some(number) if number.value <= 256 => Ok(number.value),
-        other => Err(Error::BadTable {
-            offset: other.map_or(0, |number| number.offset),
-            cause: "it claims more than 256 entries",
+        Some(number) if number.value > most.into() => Err(Error::BadTable {
+            offset: number.offset,
+            cause: if most == END {
+                "it claims more than 256 entries"
+            } else {
+                "it claims more than 257 entries"
+            },
         }),
+        other => Ok(other.map(|number| number.value as usize)),
     }
 }
 
-fn write_count(writer: &mut Writer, byte: Symbol, count: u64, width: u32) -> Result<()> {
-    let most = writer.course.most(width);
-    if count > most {
-        let format = writer.course.origin.name;
-        return Err(Error::CountTooLarge { byte: byte as u8, count, format, most });
-    }
-    writer.number(count, width);
-    Ok(())
+fn symbol_below(limit: Symbol, value: u64, offset: u64) -> Result<Symbol> {
+    let symbol = Symbol::try_from(value).ok().filter(|&symbol| symbol < limit);
+    symbol.ok_or(Error::BadTable { offset, cause: "a symbol is greater than any in this format" })
 }
 
-/// Reads the count of `byte`, whose entry starts at `offset`.
-fn read_count(reader: &mut Reader, byte: Symbol, width: u32, offset: u64) -> Result<u64> {
-    let count = reader.number(width, IN_TABLE)?;
-    reader.note(Meaning::Count(byte, count));
-    if count > reader.course.most(width) {
+/// Checks the count in the row that starts at `offset`.
+fn note_count(reader: &mut Reader, symbol: Symbol, count: u64, offset: u64) -> Result<()> {
+    let course = reader.course;
+    reader.note(Meaning::Count(symbol, count));
+    if course.form_of(Role::Count).is_some_and(|form| count > course.most(form)) {
         return Err(Error::BadTable { offset, cause: "a count is negative as a Java int" });
     }
     if count > MAX_COUNT {
         return Err(Error::BadTable { offset, cause: "a count is over 2^44" });
     }
-    Ok(count)
+    Ok(())
 }

@@ -1,13 +1,13 @@
-//! A stored tree: a mark for each node, and after a leaf's mark its symbol.
+//! A stored tree: a mark for each node, and after a leaf's mark its entry, which holds its symbol.
 //!
 //! In pre-order a parent comes before its two subtrees, and the tree ends by itself. In post-order
-//! it comes after them, and an earlier number must say where the tree ends.
+//! it comes after them. That tree ends at a closing mark, or by an earlier number, or with a side file.
 
 use super::contents::Meaning;
 use super::reader::Reader;
 use super::writer::Writer;
-use crate::code::table::number_of;
-use crate::code::tree::{END, MAX_INNER_NODES, Node, Symbol, Tree};
+use super::{entry, text};
+use crate::code::tree::{END, MAX_INNER_NODES, Node, Symbol, Tree, Visit};
 use crate::error::{Error, Result};
 use crate::formats::description::{Description, Part, Quantity};
 
@@ -16,25 +16,38 @@ const IN_TREE: &str = "the tree, which never closes";
 /// byte that counts its bits.
 const LONGEST_BARE_ENDING: usize = 7 + 8 + 8;
 
-pub(crate) fn write(writer: &mut Writer) {
-    writer.bits.extend(tree_bits(writer.course, writer.contents.tree));
+/// The nodes in the order of the file. The root that only gives a lone leaf a code is not stored.
+pub(crate) fn stored_nodes(course: &Description, tree: &Tree) -> Vec<Visit> {
+    let mut nodes: Vec<Visit> =
+        if course.is_post_order { tree.postorder().collect() } else { tree.preorder().collect() };
+    if nodes.len() == 2 {
+        nodes.retain(|visit| visit.symbol.is_some());
+    }
+    nodes
 }
 
-/// A tree as `course` stores it.
-pub(crate) fn tree_bits(course: &Description, tree: &Tree) -> Vec<bool> {
-    let nodes: Vec<_> =
-        if course.is_post_order { tree.postorder().collect() } else { tree.preorder().collect() };
-    let mut bits = Vec::new();
-    for node in nodes {
-        match node.symbol {
-            Some(symbol) => {
-                bits.extend(&course.leaf_mark);
-                bits.extend(course.number(symbol.into(), course.leaf_bits));
+pub(crate) fn write(writer: &mut Writer) {
+    let (course, contents) = (writer.course, writer.contents);
+    let has_entries = !course.has_part(&Part::LeafList);
+    let nodes = stored_nodes(course, contents.tree);
+    for (index, node) in nodes.iter().enumerate() {
+        if index > 0 {
+            writer.bytes(course.node_separator());
+        }
+        match (node.symbol, &course.end_mark) {
+            (None, _) => writer.mark(&course.parent_mark),
+            (Some(END), Some(end_mark)) => writer.mark(end_mark),
+            (Some(symbol), _) => {
+                writer.mark(&course.leaf_mark);
+                if has_entries {
+                    entry::write(writer, contents.leaf_entry(course, symbol));
+                }
             }
-            None => bits.extend(&course.parent_mark),
         }
     }
-    bits
+    if let Some(closing_mark) = course.closing_mark.as_ref().filter(|_| !nodes.is_empty()) {
+        writer.mark(closing_mark);
+    }
 }
 
 pub(crate) fn read(reader: &mut Reader) -> Result<()> {
@@ -55,9 +68,10 @@ pub(crate) fn read(reader: &mut Reader) -> Result<()> {
 /// rather a wrong size, and is reported as one.
 fn is_left_out(reader: &Reader) -> bool {
     let course = reader.course;
-    let sizes = [Quantity::Leaves, Quantity::TreeBits, Quantity::TreeBytes];
-    let is_said_empty = sizes.iter().any(|&size| reader.header.number(size) == Some(0));
-    let could_be_measured = course.header.last() == Some(&Part::Tree) && !course.is_post_order;
+    let is_said_empty =
+        Quantity::ZERO_WITHOUT_TREE.iter().any(|&size| reader.header.number(size) == Some(0));
+    let could_be_measured =
+        reader.rest.is_empty() && !course.is_post_order && !course.has_text_codes;
     is_said_empty && !(could_be_measured && reader.bits.remaining() > LONGEST_BARE_ENDING)
 }
 
@@ -73,6 +87,10 @@ fn read_pre_order(reader: &mut Reader) -> Result<Tree> {
             open_places.push(Some((id, false)));
         }
     }
+    if reader.course.closing_mark.is_some() && !take_closing_mark(reader)? {
+        let cause = "the mark that closes the tree is missing";
+        return Err(Error::BadTree { offset: reader.offset(), cause });
+    }
     Ok(tree)
 }
 
@@ -81,7 +99,7 @@ fn read_post_order(reader: &mut Reader) -> Result<Tree> {
     let start = reader.bits.position();
     let mut tree = Tree::default();
     let mut stack = Vec::new();
-    while stack.len() != 1 || !has_reached_size(reader, start) {
+    while stack.len() != 1 || !is_complete(reader, start)? {
         let offset = reader.offset();
         let node = match read_node(reader, &tree)? {
             Node::Leaf(_) if stack.len() >= MAX_INNER_NODES => {
@@ -103,25 +121,53 @@ fn read_post_order(reader: &mut Reader) -> Result<Tree> {
     Ok(tree)
 }
 
-/// Whether the tree that began at bit `start` is as large as the header has said.
-fn has_reached_size(reader: &Reader, start: usize) -> bool {
-    let bits_read = (reader.bits.position() - start) as u64;
-    match reader.header.leaves() {
-        Some(leaves) => reader.measures.leaves >= leaves.value,
-        None => reader.header.number(Quantity::TreeBits).is_none_or(|bits| bits_read >= bits),
+/// Whether the post-order tree that began at bit `start` ends here, where its stack holds one node.
+fn is_complete(reader: &mut Reader, start: usize) -> Result<bool> {
+    if reader.course.closing_mark.is_some() {
+        return take_closing_mark(reader);
     }
+    let header = &reader.header;
+    let bits_read = (reader.bits.position() - start) as u64;
+    Ok(if let Some(leaves) = header.leaves() {
+        reader.measures.leaves >= leaves.value
+    } else if let Some(bits) = header.number(Quantity::TreeBits) {
+        bits_read >= bits
+    } else if let Some(bytes) = header.number(Quantity::TreeBytes) {
+        bits_read.div_ceil(8) >= bytes
+    } else {
+        reader.is_at_end()
+    })
+}
+
+fn take_closing_mark(reader: &mut Reader) -> Result<bool> {
+    let mark = reader.course.closing_mark.as_deref().unwrap_or_default();
+    let is_there = reader.take_mark(mark, IN_TREE)?;
+    if is_there {
+        reader.note(Meaning::Label("tree: closing mark"));
+    }
+    Ok(is_there)
 }
 
 /// Reads the next node of `tree`. An inner node has no children yet.
 fn read_node(reader: &mut Reader, tree: &Tree) -> Result<Node> {
     let course = reader.course;
-    let offset = reader.offset();
-    let mark = reader.raw(course.leaf_mark.len() as u32, IN_TREE)?;
-    let is_mark = |bits: &[bool]| number_of(bits) == mark;
-    if is_mark(&course.leaf_mark) {
-        return read_leaf(reader, offset);
+    if !tree.nodes.is_empty() {
+        text::read(reader, course.node_separator(), IN_TREE)?;
     }
-    if !is_mark(&course.parent_mark) {
+    let offset = reader.offset();
+    if reader.take_mark(&course.leaf_mark, IN_TREE)? {
+        if course.has_part(&Part::LeafList) {
+            return Ok(note_leaf(reader, None));
+        }
+        let symbol = leaf_symbol(course, entry::read(reader, IN_TREE)?.symbol, offset)?;
+        return Ok(note_leaf(reader, Some(symbol)));
+    }
+    if let Some(end_mark) = &course.end_mark
+        && reader.take_mark(end_mark, IN_TREE)?
+    {
+        return Ok(note_leaf(reader, Some(END)));
+    }
+    if !reader.take_mark(&course.parent_mark, IN_TREE)? {
         let cause = "a node is marked neither as a parent nor as a leaf";
         return Err(Error::BadTree { offset, cause });
     }
@@ -133,10 +179,15 @@ fn read_node(reader: &mut Reader, tree: &Tree) -> Result<Node> {
     Ok(Node::Inner([None; 2]))
 }
 
-/// Reads the symbol of the leaf whose mark starts in byte `offset`.
-fn read_leaf(reader: &mut Reader, offset: u64) -> Result<Node> {
-    let course = reader.course;
-    let value = reader.number(course.leaf_bits, IN_TREE)?;
+/// A leaf whose symbol is in a list holds 0 until the header has been read.
+fn note_leaf(reader: &mut Reader, symbol: Option<Symbol>) -> Node {
+    reader.note(Meaning::Leaf(symbol));
+    reader.measures.leaves += 1;
+    Node::Leaf(symbol.unwrap_or(0))
+}
+
+/// Checks the `value` in the leaf that starts in byte `offset`.
+pub(crate) fn leaf_symbol(course: &Description, value: u64, offset: u64) -> Result<Symbol> {
     let symbol = Symbol::try_from(value).unwrap_or(Symbol::MAX);
     if symbol > END {
         return Err(Error::BadLeaf { offset, value: symbol });
@@ -145,7 +196,5 @@ fn read_leaf(reader: &mut Reader, offset: u64) -> Result<Node> {
         let cause = "a leaf holds 256, but this format has no end symbol";
         return Err(Error::BadTree { offset, cause });
     }
-    reader.note(Meaning::Leaf((course.leaf_bits > 0).then_some(symbol)));
-    reader.measures.leaves += 1;
-    Ok(Node::Leaf(symbol))
+    Ok(symbol)
 }

@@ -1,17 +1,16 @@
-//! Telling what a file is from its content.
+//! The evidence by which each built-in format shows itself.
 
-use super::codec::Codec;
-use super::course::header::{self, Header};
-use super::course::packing::{Packing, Unpacked, could_be_text, reverse_each};
-use super::course::{Coding, HEAD_LEN, Options, ReadSeek, Trace, decode};
-use super::description::{Description, Leaves, Quantity};
-use super::foreign::foreign;
-use super::format::Format;
-use crate::bits::BitOrder;
+use crate::bits::{BitOrder, BitReader};
 use crate::buffer::{read_some, read_up_to};
 use crate::code::histogram::Histogram;
-use crate::code::tree::Tree;
+use crate::code::tree::{END, Tree};
 use crate::error::{Error, Result};
+use crate::formats::course::header::{self, Header};
+use crate::formats::course::packing::{Packing, reverse_each};
+use crate::formats::course::unpacked::Unpacked;
+use crate::formats::course::{Coding, Options, ReadSeek, Trace, decode};
+use crate::formats::description::{Description, Leaves, Quantity};
+use crate::formats::format::Format;
 use crate::kernels::Kernel;
 use std::io::{Cursor, Read, Seek, SeekFrom};
 
@@ -20,91 +19,19 @@ const BY_MAGIC: [Format; 5] =
     [Format::Cs314, Format::Cs314Tree, Format::Huff, Format::Duke, Format::Cs106b];
 /// What CS 314 sets aside for a header of the student's own.
 const OWN_HEADER: &[u8] = b"\xfa\xce\x82\x00\xfa\xce\x82\x04";
-
-impl Format {
-    /// How many of a file's first bytes [`recognise`](Self::recognise) may look at.
-    pub const HEAD_LEN: usize = HEAD_LEN;
-
-    /// Tells a file's format from its first [`HEAD_LEN`](Self::HEAD_LEN) bytes, or from all of it.
-    ///
-    /// Files without a header are never recognised, and may by chance look like something else.
-    /// Some formats show only in a whole file; [`identify`](Self::identify) reads what it needs.
-    ///
-    /// ```
-    /// use huff_core::{Error, Format};
-    ///
-    /// assert_eq!(Format::recognise(&huff_core::compress(b"hello"))?, Format::Huff);
-    /// assert!(matches!(Format::recognise(b"<!DOCTYPE html>"), Err(Error::Foreign { .. })));
-    /// # Ok::<(), Error>(())
-    /// ```
-    pub fn recognise(head: &[u8]) -> Result<Format> {
-        Self::identify(Cursor::new(head))
-    }
-
-    /// Tells the format of `file`, which must stand at its start, and is left anywhere. Where a
-    /// magic number or a header settles it, nothing more is read. Bits as text are seen through.
-    ///
-    /// A format without a magic number is named only if the whole file fits it exactly. An empty
-    /// file is none.
-    pub fn identify(mut file: impl Read + Seek) -> Result<Format> {
-        let mut sniffer = Sniffer::new(&mut file, Packing::Bytes(BitOrder::MsbFirst))?;
-        if let Some(format) = sniffer.find()? {
-            return Ok(format);
-        }
-        let head = sniffer.head;
-        if could_be_text(&head) {
-            file.rewind().map_err(Error::Read)?;
-            if let Ok(Some(format)) =
-                Sniffer::new(&mut file, Packing::Text).and_then(|mut sniffer| sniffer.find())
-            {
-                return Ok(format);
-            }
-        }
-        Err(foreign(&head).unwrap_or(Error::Unrecognised))
-    }
-}
-
-impl Codec {
-    /// This codec, with [`bits_as_text`](Self::bits_as_text) if `file` is written so. The file must
-    /// stand at its start, and is put back there.
-    pub fn fit_to(self, mut file: impl Read + Seek) -> Result<Self> {
-        let Some(course) = self.description().filter(|_| !self.options.has_bits_as_text) else {
-            return Ok(self);
-        };
-        // The first bytes of most files settle it, and a pipe may be slow to give more.
-        let (mut head, mut len) = (vec![0; Format::HEAD_LEN], 0);
-        while len < head.len() && could_be_text(&[&head[..len], b"0"].concat()) {
-            match read_some(&mut file, &mut head[len..])? {
-                0 => break,
-                more => len += more,
-            }
-        }
-        file.rewind().map_err(Error::Read)?;
-        if !could_be_text(&head[..len]) {
-            return Ok(self);
-        }
-        // Without a header, packed bits may spell digits by chance. They then give their own codes.
-        let (mut counts, mut trace) = (Histogram::default(), Trace::default());
-        let outcome = decode(course, &self.options, &mut file, &mut counts, &mut trace);
-        file.rewind().map_err(Error::Read)?;
-        let own_codes = Coding::new(course, counts, None).table;
-        let is_packed = outcome.is_ok_and(|outcome| outcome.warnings.is_empty())
-            && (course.side_extension.is_none()
-                || trace.tree.is_some_and(|tree| tree.codes() == own_codes));
-        Ok(if is_packed { self } else { self.bits_as_text() })
-    }
-}
+/// Almost any bits are a `cmput275` file for a while, and a shorter file would often end rightly too.
+const LEAST_CMPUT275_LEN: usize = 6;
 
 /// A file whose format is being sought.
-struct Sniffer<'a> {
+pub(super) struct Sniffer<'a> {
     file: &'a mut dyn ReadSeek,
     packing: Packing,
-    head: Vec<u8>,
+    pub head: Vec<u8>,
 }
 
 impl<'a> Sniffer<'a> {
     /// Reads the head, or as little of it as settles the format.
-    fn new(file: &'a mut dyn ReadSeek, packing: Packing) -> Result<Self> {
+    pub(super) fn new(file: &'a mut dyn ReadSeek, packing: Packing) -> Result<Self> {
         let mut sniffer = Self { file, packing, head: Vec::new() };
         let mut buffer = vec![0; Format::HEAD_LEN];
         if packing == Packing::Text {
@@ -126,7 +53,7 @@ impl<'a> Sniffer<'a> {
         Ok(sniffer)
     }
 
-    fn find(&mut self) -> Result<Option<Format>> {
+    pub(super) fn find(&mut self) -> Result<Option<Format>> {
         if let Some(format) = self.by_start() {
             return Ok(Some(format));
         }
@@ -153,6 +80,92 @@ impl<'a> Sniffer<'a> {
         let is_cse13s = self.has_magic(Format::Cse13s)
             && self.header(Format::Cse13s).is_some_and(|header| header.is_ok());
         Ok(self.has_magic(Format::Bc).then_some(Format::Bc).or(is_cse13s.then_some(Format::Cse13s)))
+    }
+
+    /// One of the formats that count only if no other is found.
+    pub(super) fn find_yielding(&mut self) -> Result<Option<Format>> {
+        if self.has_magic(Format::Cse13s2021) {
+            return Ok(Some(Format::Cse13s2021));
+        }
+        let lists_end = |entries: Leaves| entries.iter().any(|&(symbol, _)| symbol == END);
+        if let Some(Ok((header, _))) = self.header(Format::Cs106bOld)
+            && header.entries.is_some_and(lists_end)
+        {
+            return Ok(Some(Format::Cs106bOld));
+        }
+        // A few zeros, or two numbers of text, are too little to go by.
+        for (format, least_leaves) in
+            [(Format::Cpe357Old, 1), (Format::Ece264, 1), (Format::Csc148, 2), (Format::Cpe202, 2)]
+        {
+            if self.leaf_count(format) >= least_leaves && self.fits_exactly(format)? {
+                return Ok(Some(format));
+            }
+        }
+        Ok(self.is_cmput275()?.then_some(Format::Cmput275))
+    }
+
+    fn leaf_count(&self, format: Format) -> usize {
+        let Some((header, _)) = self.plausible_header(format) else { return 0 };
+        header.tree.iter().flat_map(Tree::leaves).count() + header.entries.iter().flatten().count()
+    }
+
+    /// The end code is in the last byte or the one before it, and the code is optimal for the text.
+    fn is_cmput275(&mut self) -> Result<bool> {
+        let format = Format::Cmput275;
+        let (Some(course), Some((Header { tree: Some(tree), .. }, _))) =
+            (format.course(), self.plausible_header(format))
+        else {
+            return Ok(false);
+        };
+        let table = tree.codes();
+        let longest = table.iter().map(|(_, code)| code.len()).max().unwrap_or(0);
+        // The end symbol is as light as any, so its code is about the longest.
+        let Some(end_code) =
+            table.code(END).filter(|code| !code.is_empty() && code.len() + 1 >= longest)
+        else {
+            return Ok(false);
+        };
+        // A pipe need not be read to its end if the end code stands early in its head.
+        let (mut counts, mut trace) = (Histogram::default(), Trace::default());
+        let head = &mut Cursor::new(&self.head);
+        let is_ended = decode(course, &Options::default(), head, &mut counts, &mut trace).is_ok();
+        let spare_bytes = |size: u64, end: u64| size.saturating_sub(end.div_ceil(8));
+        if self.head.len() < LEAST_CMPUT275_LEN
+            || is_ended && spare_bytes(self.head.len() as u64, trace.codes.end) > 1
+        {
+            return Ok(false);
+        }
+        let Some((counts, end)) = self.decode_all(course)? else { return Ok(false) };
+        let best = Coding::new(course, counts.clone().into(), None);
+        let is_optimal = table.cost(&counts).map(|bits| bits + end_code.len() as u64)
+            == Some(best.data_bits + best.end_code().len() as u64);
+        let uses_every_leaf = counts.occurring().count() + 1 == table.iter().count();
+        let size = self.size()?;
+        Ok(is_optimal
+            && uses_every_leaf
+            && spare_bytes(size, end) <= 1
+            && self.is_zero_from(end)?)
+    }
+
+    /// The counts of the decoded bytes and the bit after the codes, if the whole file decodes.
+    fn decode_all(&mut self, course: &Description) -> Result<Option<(Histogram, u64)>> {
+        let options =
+            Options { has_bits_as_text: self.packing == Packing::Text, ..Options::default() };
+        let (mut counts, mut trace) = (Histogram::default(), Trace::default());
+        self.file.rewind().map_err(Error::Read)?;
+        let is_sound = decode(course, &options, self.file, &mut counts, &mut trace).is_ok();
+        Ok(is_sound.then_some((counts, trace.codes.end)))
+    }
+
+    /// Whether all bits from `start` on are zeros, in a format that fills a byte from the top.
+    fn is_zero_from(&mut self, start: u64) -> Result<bool> {
+        let mut rest = Vec::new();
+        self.file.rewind().map_err(Error::Read)?;
+        let mut file = Unpacked::new(self.file, self.packing, Kernel::default());
+        file.seek(SeekFrom::Start(start / 8))
+            .and_then(|_| file.read_to_end(&mut rest))
+            .map_err(Error::Read)?;
+        Ok(BitReader::between(&rest, start as usize % 8, usize::MAX).into_bits().all(|bit| !bit))
     }
 
     /// What the first bytes prove, whatever follows. Two bytes of magic are too few, since a format
@@ -245,9 +258,10 @@ impl<'a> Sniffer<'a> {
             return Ok(said == self.size()?);
         }
         if let Some(counts) = header.counts() {
-            return Ok(
-                (start + Coding::new(course, counts, None).data_bits).div_ceil(8) == self.size()?
-            );
+            let end = start + Coding::new(course, counts.into(), None).data_bits;
+            // Any text may start with a line of numbers.
+            return Ok(end.div_ceil(8) == self.size()?
+                && (!course.has_text_header() || self.decode_all(course)?.is_some()));
         }
         self.ends_in_last_byte(course, &header, start)
     }
@@ -276,24 +290,11 @@ impl<'a> Sniffer<'a> {
         if !(least.div_ceil(8)..=most.div_ceil(8)).contains(&size) {
             return Ok(false);
         }
-        let mut end = start;
-        if tree.has_branches() {
-            let has_bits_as_text = self.packing == Packing::Text;
-            let options = Options { has_bits_as_text, ..Options::default() };
-            let (mut counts, mut trace) = (Histogram::default(), Trace::default());
-            self.file.rewind().map_err(Error::Read)?;
-            let is_sound = decode(course, &options, self.file, &mut counts, &mut trace).is_ok();
-            if !is_sound || depths.len() > 2 && counts.occurring().count() < depths.len() {
-                return Ok(false);
-            }
-            end = trace.codes.end;
+        if !tree.has_branches() {
+            return self.is_zero_from(start);
         }
-        let mut last = [0];
-        self.file.rewind().map_err(Error::Read)?;
-        let mut file = Unpacked::new(self.file, self.packing, Kernel::default());
-        file.seek(SeekFrom::Start(size - 1))
-            .and_then(|_| file.read_exact(&mut last))
-            .map_err(Error::Read)?;
-        Ok(u64::from(last[0].trailing_zeros()) >= 8 * size - end)
+        let Some((counts, end)) = self.decode_all(course)? else { return Ok(false) };
+        let has_unused_leaf = depths.len() > 2 && counts.occurring().count() < depths.len();
+        Ok(!has_unused_leaf && self.is_zero_from(end)?)
     }
 }
