@@ -12,7 +12,9 @@ function chip(symbol: number | null, meaning: string, top: string, below?: strin
 }
 
 function drawPart({ title, bits, fields }: Part): HTMLElement[] {
-  const chips = fields.map((field) => chip(field.symbol, field.meaning, field.bits, bare(field.label)));
+  const chips = fields.map((field) =>
+    chip(field.symbol, field.meaning, field.bits, bare(field.label)),
+  );
   return [
     element("h3", {}, `${title} `, element("small", {}, count(bits, "bit"))),
     element("ol", { class: "chips", "aria-label": title }, ...chips),

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
@@ -13,14 +13,17 @@ const { HUFF_PAGE, HUFF_BINARIES, HUFF_BROWSER, CHROMIUM, FIREFOX } = process.en
 export const address = pathToFileURL(HUFF_PAGE).href;
 export const folder = mkdtempSync(join(tmpdir(), "huff-page-"));
 export const read = (name) => readFileSync(join(folder, name));
+const downloadsPath = join(folder, "downloads");
+const isFirefox = HUFF_BROWSER === "firefox";
 let browser;
 
 before(async () => {
   const which = (name) => execFileSync("which", [name], { encoding: "utf8" }).trim();
-  if (HUFF_BROWSER === "firefox") {
-    // This channel drives an ordinary Firefox, through WebDriver BiDi.
+  if (isFirefox) {
+    // This channel drives an ordinary Firefox, through WebDriver BiDi. Playwright 1.65 and later
+    // send it a command that firefox-esr lacks, so package.json holds an earlier version.
     const executablePath = FIREFOX ?? which("firefox-esr");
-    browser = await firefox.launch({ channel: "moz-firefox", executablePath });
+    browser = await firefox.launch({ channel: "moz-firefox", executablePath, downloadsPath });
   } else {
     const executablePath = CHROMIUM ?? which("chromium");
     browser = await chromium.launch({ executablePath, args: ["--disable-background-networking"] });
@@ -68,13 +71,34 @@ export function give(page, role, name, buffer) {
   return page.locator(`.slot:visible [data-role=${role}]`).setInputFiles(file);
 }
 
+async function saveByEvent(page, link) {
+  const [download] = await Promise.all([page.waitForEvent("download"), link.click()]);
+  return [download.suggestedFilename(), readFileSync(await download.path())];
+}
+
+/** Firefox sends no event for a download from a blob, so its folder is watched. */
+async function saveToFolder(page, link) {
+  await link.click();
+  for (let attempt = 0; attempt < 600; attempt++) {
+    await page.waitForTimeout(50);
+    const [name, ...partial] = readdirSync(downloadsPath);
+    const path = join(downloadsPath, name ?? "");
+    if (name && partial.length === 0 && !name.endsWith(".part") && statSync(path).size > 0) {
+      const bytes = readFileSync(path);
+      rmSync(path);
+      return [name, bytes];
+    }
+  }
+  assert.fail("nothing was saved");
+}
+
 /** The files that the page offers to save, by name. */
 export async function save(page) {
   await page.locator("#result a").first().waitFor();
   const files = {};
   for (const link of await page.locator("#result a").all()) {
-    const [download] = await Promise.all([page.waitForEvent("download"), link.click()]);
-    files[download.suggestedFilename()] = readFileSync(await download.path());
+    const [name, bytes] = await (isFirefox ? saveToFolder : saveByEvent)(page, link);
+    files[name] = bytes;
   }
   // Chromium drops downloads that follow each other too closely.
   await page.waitForTimeout(120 * Object.keys(files).length);

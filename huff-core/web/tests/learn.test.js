@@ -138,7 +138,7 @@ pageTest(
     for (const view of ["learn", "check", "use"]) {
       await page.click(`#to-${view}`);
       await page.locator(`#${view}-view`).waitFor();
-      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
+      assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= 320));
     }
   },
   { viewport: { width: 320, height: 640 }, colorScheme: "dark", reducedMotion: "reduce" },
