@@ -117,8 +117,11 @@ pub enum Error {
     )]
     #[non_exhaustive]
     LoneLeaf { offset: u64 },
-    /// The header's K, as `cs245` calls it, is not the length of the tree.
-    #[error("K at byte {offset} says that the tree takes {expected} bits, but it takes {got}")]
+    /// The header gives a wrong length for the tree. CS 245, whose files start with it, calls it K.
+    #[error(
+        "{} at byte {offset} says that the tree takes {expected} bits, but it takes {got}",
+        if *offset == 0 { "K" } else { "the number" }
+    )]
     #[non_exhaustive]
     TreeLengthMismatch { offset: u64, expected: u32, got: u32 },
     /// A number in a course's file is impossible, or disagrees with the rest.

@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use clap::{ArgGroup, Parser, ValueHint};
 use huff_cli::{Common, Hints, Input, Usage, parse_size};
 use huff_core::choose::Choice;
-use huff_core::report::{Form, Part, View};
+use huff_core::report::{Part, View};
 use huff_core::{Codec, Format};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -82,9 +82,6 @@ impl Args {
                     format.format()
                 )));
             }
-        }
-        if self.compare.is_some() && matches!(common.form, Some(Form::Dot | Form::Svg)) {
-            bail!(Usage("a comparison has no tree to draw; pass --as text or --as json".into()));
         }
         if self.decoded.is_some() && common.files.len() > 1 {
             bail!(Usage("--decoded is the output for one FILE; name only that".into()));

@@ -1,12 +1,13 @@
 //! Comparing a compressed file with its original.
 
-use super::diagnose::{self, BitDifference, Diagnosis, Finding, MAX_LEN, Mistake, Stage};
+use super::diagnose::{
+    self, BitDifference, Diagnosis, Evidence, EvidenceKind, Finding, MAX_LEN, Mistake, Stage,
+};
 use super::readers::readers;
 use super::split_fault;
 use super::tally::{Difference, Tallier, Tally, read_start};
 use crate::buffer::try_claim;
-use crate::code::table::CodeTable;
-use crate::code::tree::{END, Tree};
+use crate::code::tree::Tree;
 use crate::error::{Error, Result};
 use crate::formats::codec::Codec;
 use crate::formats::course::Codes;
@@ -58,6 +59,8 @@ pub struct Comparison {
     pub mistakes: Vec<Mistake>,
     /// The parts that are known to be right.
     pub right: Vec<String>,
+    /// What the program is seen to have done, whatever the cause.
+    pub evidence: Vec<Evidence>,
     /// Each of `mistakes`, with its cause and its cure.
     pub findings: Vec<Finding>,
     /// What else to know; on a match, why the file is larger than it should be.
@@ -162,13 +165,7 @@ impl<'a> Reading<'a> {
     }
 
     fn is_optimal(&self, tree: &Tree) -> Option<bool> {
-        let optimal = self.optimal.as_ref()?;
-        let cost = |table: &CodeTable| {
-            let weight = optimal.course.end_weight.unwrap_or(0);
-            let end = if weight > 0 { weight * table.code(END)?.len() as u64 } else { 0 };
-            Some(table.cost(&optimal.histogram)? + end)
-        };
-        Some(cost(&tree.codes()).is_some_and(|bits| Some(bits) <= cost(&optimal.table)))
+        Some(diagnose::is_optimal(self.optimal.as_ref()?, &tree.codes()))
     }
 
     /// The report on `tally`. There is a `diagnosis` unless it is a match.
@@ -196,7 +193,7 @@ impl<'a> Reading<'a> {
             .or(read_tree)
             .and_then(|tree| self.is_optimal(tree));
         let (stage, text) = diagnosis.as_ref().map(|found| (found.stage, in_words(found))).unzip();
-        let Diagnosis { right, findings, mut notes, bits, .. } =
+        let Diagnosis { right, evidence, findings, mut notes, bits, .. } =
             diagnosis.unwrap_or(Diagnosis::at(Stage::Data));
         if let (true, Some(optimal), Some(tree)) =
             (matches && self.size > self.optimal_size, &self.optimal, &best.trace.tree)
@@ -226,6 +223,7 @@ impl<'a> Reading<'a> {
             stage,
             mistakes,
             right,
+            evidence,
             findings,
             notes,
             bits,
@@ -333,7 +331,8 @@ pub fn compare_each(
         }
     }
     supported.into_iter().min_by_key(|(comparison, _)| {
-        (comparison.mistakes.len(), comparison.size.abs_diff(comparison.optimal_size))
+        let is_unnamed = comparison.mistake == Some(Mistake::Unknown);
+        (is_unnamed, comparison.mistakes.len(), comparison.size.abs_diff(comparison.optimal_size))
     })
 }
 
@@ -345,9 +344,14 @@ fn supports_its_format(comparison: &Comparison) -> bool {
     let is_right_to_its_end =
         comparison.bits.as_ref().is_some_and(|bits| bits.position >= 8 * comparison.size);
     match comparison.mistake {
-        None => true,
+        // So can any bytes pass for what trails the few bits of a tiny original.
+        None => {
+            comparison.size <= comparison.optimal_size || comparison.optimal_size >= TELLING_BYTES
+        }
         _ if comparison.size < TELLING_BYTES => false,
-        Some(Mistake::Unknown) => false,
+        Some(Mistake::Unknown) => {
+            comparison.evidence.iter().any(|evidence| evidence.kind != EvidenceKind::OtherFormat)
+        }
         Some(Mistake::CutShort) => is_right_to_its_end,
         Some(_) => true,
     }
@@ -431,6 +435,7 @@ fn in_words(diagnosis: &Diagnosis) -> String {
             diagnosis.right.join("; ").replace("The ", "the ").replace("Every", "every")
         ));
     }
+    sentences.extend(diagnosis.evidence.iter().map(|evidence| evidence.text.clone()));
     for Finding { bug, step, fix, .. } in &diagnosis.findings {
         sentences.extend([
             bug.clone(),

@@ -29,7 +29,10 @@ mod tally;
 
 pub use annotate::{Annotation, Field, Subject, annotate};
 pub use compare::{Comparison, compare, compare_decoded, compare_each, matches};
-pub use diagnose::{BitDifference, BitRow, Finding, Mistake, Stage};
+pub use diagnose::{
+    BitDifference, BitRow, Evidence, EvidenceKind, EvidenceRow, Finding, Mistake, Span, Stage,
+    TreePair,
+};
 pub use explain::{
     Block, Chunk, Code, Coding, Count, Explanation, Merge, Stats, TreeNode, UnusedCode, explain,
 };

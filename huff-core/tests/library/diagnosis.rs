@@ -331,7 +331,7 @@ fn a_right_file_that_is_too_large_is_told_why() {
         (
             format!("0{a}0{b}0{c}{end}"),
             "0".repeat(24) + "10 110 111" + &"0".repeat(16),
-            "2 byte(s) follow",
+            "2 bytes after the end code",
         ),
     ] {
         let it = compare(&codec, text, &assemble(Duke, &tree, &codes));

@@ -100,7 +100,7 @@ fn each_way_to_be_broken_has_its_own_error() {
         (
             Cs314Tree,
             "face8200 face8202 00000016 60130f80",
-            "K at byte 8 says that the tree takes 22",
+            "the number at byte 8 says that the tree takes 22",
         ),
         (DukeOld, "face8200 60130f", "did not flush the last byte"),
         (Cs106b, "a76b10c5 00 61 08 00", "single leaf"),

@@ -13,6 +13,9 @@ pub(crate) const OF_ENCODER: &[Slip] = &[
     ("magic less one", "magic", "magic_wrong"),
     ("magic in 16 bits", "magic", "magic_wrong"),
     ("copy while counting", "magic", "input_copied_before_file"),
+    ("print the size", "magic", "text_in_output"),
+    ("count plus one", "header", "wrong_counts"),
+    ("counts in 16 bits", "header", "field_width"),
     ("length less one", "header", "wrong_number"),
     ("length in 16 bits", "header", "field_width"),
     ("no length", "header", "field_missing"),
@@ -34,6 +37,8 @@ pub(crate) const OF_ENCODER: &[Slip] = &[
     ("left twice", "header", "header_child_missing"),
     ("flag before and after", "header", ""),
     ("align after tree", "header", ""),
+    ("queue every byte", "data", "zero_count_leaves"),
+    ("newest first", "data", "other_tie_rule"),
     ("bits swapped", "data", "left_and_right_swapped"),
     ("both zero", "data", "same_bit_for_both_children"),
     ("bit in front", "data", "codes_reversed"),
@@ -42,12 +47,13 @@ pub(crate) const OF_ENCODER: &[Slip] = &[
     ("length of code plus one", "data", "extra_bit_on_every_code code_width"),
     ("length of code less one", "data", "code_bit_lost"),
     ("code in 8 bits", "data", "code_width"),
-    ("code as decimal", "data", ""),
+    ("code as decimal", "data", "code_parsed_as_decimal"),
     ("code of next byte", "data", ""),
     ("no rewind", "data", "data_missing"),
     ("read twice", "data", "part_of_input"),
     ("first byte skipped", "data", "part_of_input"),
     ("stop at space", "data", "part_of_input"),
+    ("skip high bytes", "data", "high_bytes_dropped part_of_input"),
     ("loop over table", "data", "table_instead_of_data"),
     ("last twice", "data", "last_symbol_repeated"),
     ("end in loop", "data", "end_code_after_every_byte"),
@@ -59,6 +65,9 @@ pub(crate) const OF_ENCODER: &[Slip] = &[
 ];
 
 pub(crate) const OF_DECODER: &[Slip] = &[
+    ("queue every byte", "decoding", "zero_count_leaves"),
+    ("newest first", "decoding", "other_tie_rule"),
+    ("start a byte late", "decoding", ""),
     ("write 9 bits", "decoding", "symbol_width"),
     ("write 32 bits", "decoding", "symbol_width"),
     ("write the bit", "decoding", "last_bit_for_symbol"),
@@ -76,16 +85,37 @@ pub(crate) const OF_DECODER: &[Slip] = &[
     ("as characters", "decoding", "charset_converted"),
 ];
 
-/// The two layouts that it can write.
+/// The layouts that it can write.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Layout {
     /// A magic number, the tree with 9-bit leaves, the codes and an end code.
     Duke,
     /// A magic number, the length, the tree with 8-bit leaves, and the codes.
     Own,
+    /// A magic number, a count for each of the 256 bytes, the codes and an end code.
+    Counts,
+    /// A magic number, the number of pairs, each byte with its count, and the codes.
+    Pairs,
 }
 
-pub(crate) const OWN_DESCRIPTION: &str = r#"layout = ["0xC0DEF11E", "length:32", "tree", "codes"]"#;
+impl Layout {
+    pub(crate) fn description(self) -> &'static str {
+        match self {
+            Self::Duke => "layout = ['0xFACE8201', 'tree', 'codes']\nleaf_bits = 9\nend_weight = 1",
+            Self::Own => "layout = ['0xC0DEF11E', 'length:32', 'tree', 'codes']",
+            Self::Counts => "layout = ['0xC0DEF11E', 'counts:32', 'codes']\nend_weight = 1",
+            Self::Pairs => "layout = ['0xC0DEF11E', 'leaves:32', 'pairs:32', 'codes']",
+        }
+    }
+
+    fn has_end(self) -> bool {
+        matches!(self, Self::Duke | Self::Counts)
+    }
+
+    fn has_tree(self) -> bool {
+        matches!(self, Self::Duke | Self::Own)
+    }
+}
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Node {
@@ -126,15 +156,21 @@ impl Program<'_> {
             arrivals += 1;
             Reverse(Node {
                 weight,
-                rank: if self.has_odd_ties { arrivals * 7919 % 1009 } else { arrivals },
+                rank: match (self.has_odd_ties, self.has("newest first") && !self.layout.has_tree())
+                {
+                    (true, _) => arrivals * 7919 % 1009,
+                    (_, true) => u64::MAX - arrivals,
+                    _ => arrivals,
+                },
                 symbol,
                 children,
             })
         };
         for symbol in 0..=256 {
             let weight = text.iter().filter(|&&byte| u64::from(byte) == symbol).count() as u64;
-            let weight = weight + u64::from(symbol == 256 && self.layout == Layout::Duke);
-            queue.extend((weight > 0).then(|| node(weight, symbol, Vec::new())));
+            let weight = weight + u64::from(symbol == 256 && self.layout.has_end());
+            let is_forced = self.has("queue every byte") && symbol < 256 && !self.layout.has_tree();
+            queue.extend((weight > 0 || is_forced).then(|| node(weight, symbol, Vec::new())));
         }
         while queue.len() > 1 {
             let (left, right) = (queue.pop().unwrap().0, queue.pop().unwrap().0);
@@ -178,6 +214,20 @@ impl Program<'_> {
         flag(out, self.has("flag after") || self.has("flag before and after"));
     }
 
+    fn write_counts(&self, text: &[u8], out: &mut String) {
+        let count = |byte: u8| text.iter().filter(|&&other| other == byte).count() as u64;
+        let has_pairs = self.layout == Layout::Pairs;
+        let listed = Vec::from_iter((0..=255).filter(|&byte| !has_pairs || count(byte) > 0));
+        if has_pairs {
+            put(out, 32, listed.len() as u64);
+        }
+        for byte in listed {
+            put(out, if has_pairs { 8 } else { 0 }, byte.into());
+            let width = if self.has("counts in 16 bits") { 16 } else { 32 };
+            put(out, width, count(byte) + u64::from(self.has("count plus one") && count(byte) > 0));
+        }
+    }
+
     fn make_codes(&self, node: &Node, mut path: String, codes: &mut [String]) {
         if node.children.is_empty() {
             codes[node.symbol as usize] = path;
@@ -212,25 +262,30 @@ impl Program<'_> {
     }
 
     pub(crate) fn encode(&self, text: &[u8]) -> Vec<u8> {
-        let (tree, has_end, out) =
-            (self.tree(text), self.layout == Layout::Duke, &mut String::new());
+        let (tree, has_end, out) = (self.tree(text), self.layout.has_end(), &mut String::new());
+        if self.has("print the size") {
+            format!("size: {}\n", text.len()).bytes().for_each(|byte| put(out, 8, byte.into()));
+        }
         if self.has("copy while counting") {
             text.iter().for_each(|&byte| put(out, 8, byte.into()));
         }
-        let magic =
-            if has_end { 0xface8201 } else { 0xc0def11e } - u64::from(self.has("magic less one"));
+        let magic = if self.layout == Layout::Duke { 0xface8201 } else { 0xc0def11e };
+        let magic = magic - u64::from(self.has("magic less one"));
         for _ in 0..1 + usize::from(self.has("magic twice")) - usize::from(self.has("no magic")) {
             put(out, if self.has("magic in 16 bits") { 16 } else { 32 }, magic);
         }
-        if !has_end && !self.has("no length") {
+        if self.layout == Layout::Own && !self.has("no length") {
             put(
                 out,
                 if self.has("length in 16 bits") { 16 } else { 32 },
                 text.len() as u64 - u64::from(self.has("length less one")),
             );
         }
-        for _ in 0..1 + usize::from(self.has("tree twice")) - usize::from(self.has("no tree")) {
-            self.write_tree(&tree, out);
+        if self.layout.has_tree() {
+            let times = 1 + usize::from(self.has("tree twice")) - usize::from(self.has("no tree"));
+            (0..times).for_each(|_| self.write_tree(&tree, out));
+        } else {
+            self.write_counts(text, out);
         }
         if self.has("align after tree") {
             put(out, out.len().wrapping_neg() % 8, 0);
@@ -239,6 +294,7 @@ impl Program<'_> {
         let mut codes = vec![String::new(); 258];
         self.make_codes(&tree, "0".repeat(usize::from(self.has("path starts with 0"))), &mut codes);
         let mut input = Vec::from_iter(text.iter().map(|&byte| usize::from(byte)));
+        input.retain(|&byte| byte < 128 || !self.has("skip high bytes"));
         if self.has("loop over table") {
             input = (0..256).filter(|&byte| !codes[byte].is_empty()).collect();
         }
@@ -275,16 +331,20 @@ impl Program<'_> {
         to_bytes(out)
     }
 
-    /// Decodes the right file of `text` in Duke's layout.
+    /// Decodes the right file of `text`, in a layout with an end code.
     pub(crate) fn decode(&self, text: &[u8]) -> Vec<u8> {
         let right = Program { slips: Vec::new(), ..*self };
-        let (tree, mut header, out) = (right.tree(text), String::new(), &mut String::new());
-        right.write_tree(&tree, &mut header);
+        let (tree, mut header, out) = (self.tree(text), String::new(), &mut String::new());
+        if self.layout.has_tree() {
+            right.write_tree(&tree, &mut header);
+        } else {
+            right.write_counts(text, &mut header);
+        }
         let file = right.encode(text);
         let mut bits = file
             .iter()
             .flat_map(|byte| (0..8).rev().map(move |at| usize::from(byte >> at & 1)))
-            .skip(32 + header.len());
+            .skip(32 + header.len() + 8 * usize::from(self.has("start a byte late")));
 
         let width = if self.has("write 9 bits") {
             9

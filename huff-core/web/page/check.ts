@@ -4,7 +4,10 @@ import { byId, count, element, warnings } from "./dom";
 import { Engine } from "./engine";
 import { Picker } from "./picker";
 import { Slot, withFiles } from "./slot";
-import type { BitDifference, Catalogue, Comparison } from "./types";
+import type { BitDifference, Catalogue, Check, Comparison, Evidence } from "./types";
+
+/** A longer table of evidence starts folded. */
+const ROWS_SHOWN = 16;
 
 export function startCheck(catalogue: Catalogue): void {
   const engine = new Engine(byId("check-status"));
@@ -53,7 +56,7 @@ function definitions(pairs: [string, string][]): HTMLElement {
   );
 }
 
-function drawDiagnosis(report: Comparison, what: string): HTMLElement[] {
+function drawDiagnosis({ comparison: report, picture }: Check, what: string): HTMLElement[] {
   const verdict = report.matches
     ? element("p", { class: "verdict good" }, `✓ ${what} matches the original.`)
     : element(
@@ -70,13 +73,16 @@ function drawDiagnosis(report: Comparison, what: string): HTMLElement[] {
       ["What to change", fix],
     ]),
   ]);
-  if (!report.matches && bugs.length === 0) {
+  if (bugs.length === 0 && report.evidence.length > 0) {
+    bugs.push(element("p", {}, "No single cause is proven, so start from what was seen."));
+  } else if (!report.matches && bugs.length === 0) {
     const fault = report.fault ? ` The decoder says: ${report.fault}.` : "";
     bugs.push(element("p", {}, `Unknown: no bug that huff knows gives these bits.${fault}`));
   }
   return [
     verdict,
     ...card("What is right", ...right),
+    ...card("What was seen", ...report.evidence.flatMap(drawEvidence), ...drawTrees(picture)),
     ...card(report.findings.length > 1 ? "The bugs" : "The bug", ...bugs),
     ...card(
       report.matches ? "Why it is larger than it could be" : "Also",
@@ -89,6 +95,37 @@ function drawDiagnosis(report: Comparison, what: string): HTMLElement[] {
       ...warnings(report.findings.length > 0 ? [] : report.warnings),
     ),
   ];
+}
+
+function table(heads: string[], lines: HTMLElement[]): HTMLElement {
+  const headings = heads.map((head) => element("th", { scope: "col" }, head));
+  return element(
+    "table",
+    {},
+    element("thead", {}, element("tr", {}, ...headings)),
+    element("tbody", {}, ...lines),
+  );
+}
+
+function drawEvidence({ text, rows = [] }: Evidence): HTMLElement[] {
+  const cell = (name: string, value: string): HTMLElement =>
+    element("td", { "data-name": name }, element("code", {}, value));
+  const lines = rows.map(({ what, expected, found }) =>
+    element("tr", {}, element("th", { scope: "row" }, what), cell("Expected", expected), cell("Found", found)),
+  );
+  const details = element("details", { open: rows.length <= ROWS_SHOWN ? "" : null },
+    element("summary", {}, count(rows.length, "difference")), table(["What", "Expected", "Found"], lines));
+  return [element("p", { class: "seen" }, `${text}.`), ...(rows.length > 0 ? [details] : [])];
+}
+
+/** As an image, in which nothing of the file could run. */
+function drawTrees(picture: string | null): HTMLElement[] {
+  if (picture === null) return [];
+  const image = element("img", {
+    src: `data:image/svg+xml,${encodeURIComponent(picture)}`,
+    alt: "The right tree beside your program's. The leaves whose codes differ are marked.",
+  });
+  return [element("div", { class: "tree-pair", tabindex: "0" }, image)];
 }
 
 function drawFigures(report: Comparison): HTMLElement {
@@ -122,14 +159,23 @@ function marked(name: string, bits: string, other: string): HTMLElement {
   );
 }
 
+/** A count or a length, which says more in decimal. */
+function value(name: string, text: string, isMarked: boolean): HTMLElement {
+  return element("td", { "data-name": name }, element(isMarked ? "mark" : "span", {}, text));
+}
+
 function drawBits({ rows }: BitDifference): HTMLElement {
   const firstWrong = rows.findIndex((row) => row.expected !== row.found);
-  const lines = rows.map(({ position, meaning, expected, found }, index) => {
+  const lines = rows.map((row, index) => {
+    const { position, meaning, expected, found } = row;
     const isFirst = index === firstWrong;
     // After the first wrong field all may be shifted, so marks there would mislead.
-    const cells = [
+    const cells = row.expected_value === null ? [
       marked("Expected", expected, isFirst ? found : expected),
       marked("Found", found, isFirst ? expected : found),
+    ] : [
+      value("Expected", row.expected_value, isFirst),
+      value("Found", row.found_value ?? (found ? "cut off" : "nothing"), isFirst),
     ];
     const place = `${isFirst ? "▶ " : ""}${Math.floor(position / 8)}.${position % 8}`;
     return element(
@@ -140,13 +186,7 @@ function drawBits({ rows }: BitDifference): HTMLElement {
       element("td", {}, meaning),
     );
   });
-  const heads = ["Byte.bit", "Expected", "Found", "What belongs there"].map((head) =>
-    element("th", { scope: "col" }, head),
-  );
-  return element(
-    "table",
-    {},
-    element("thead", {}, element("tr", {}, ...heads)),
-    element("tbody", {}, ...lines),
-  );
+  const bits = table(["Byte.bit", "Expected", "Found", "What belongs there"], lines);
+  bits.id = "wrong-bits";
+  return bits;
 }

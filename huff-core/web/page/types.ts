@@ -12,7 +12,7 @@ export interface Choice {
 export interface Reports {
   catalogue: Catalogue;
   learn: Lesson;
-  check: Comparison;
+  check: Check;
   encode: Converted;
   decode: Converted;
 }
@@ -93,7 +93,19 @@ export interface Lesson {
 
 export interface BitDifference {
   position: number;
-  rows: { position: number; meaning: string; expected: string; found: string }[];
+  rows: { position: number; meaning: string; expected: string; found: string; expected_value: string | null; found_value: string | null }[];
+}
+
+export interface Evidence {
+  kind: string;
+  text: string;
+  rows?: { what: string; expected: string; found: string }[];
+}
+
+export interface Check {
+  comparison: Comparison;
+  /** The program's tree beside the right one, as SVG, if they differ. */
+  picture: string | null;
 }
 
 export interface Comparison {
@@ -108,6 +120,7 @@ export interface Comparison {
   warnings: string[];
   stage: string | null;
   right: string[];
+  evidence: Evidence[];
   findings: { mistake: string; bug: string; step: string; fix: string }[];
   notes: string[];
   bits: BitDifference | null;

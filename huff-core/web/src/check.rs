@@ -2,9 +2,26 @@
 
 use crate::refusal::{Result, blame};
 use crate::request::Request;
-use huff_core::report::{self, Comparison};
+use huff_core::report::{self, Comparison, Form, View};
+use serde::Serialize;
 
-pub(crate) fn check(request: &Request) -> Result<Comparison> {
+#[derive(Serialize)]
+pub(crate) struct Check {
+    comparison: Comparison,
+    /// The program's tree beside the right one, as SVG, if they differ.
+    picture: Option<String>,
+}
+
+pub(crate) fn check(request: &Request) -> Result<Check> {
+    let comparison = compare(request)?;
+    let has_trees = comparison.evidence.iter().any(|evidence| evidence.trees.is_some());
+    let mut svg = Vec::new();
+    let is_drawn = has_trees
+        && View::new(Form::Svg, &[]).and_then(|view| comparison.write(&view, &mut svg)).is_ok();
+    Ok(Check { comparison, picture: is_drawn.then(|| String::from_utf8_lossy(&svg).into_owned()) })
+}
+
+fn compare(request: &Request) -> Result<Comparison> {
     let original = request.need("original")?;
     let choice = request.choose(Some(original))?;
     let Some(output) = request.file("decoded") else {
@@ -29,13 +46,13 @@ mod tests {
         let packed = Codec::new(Format::Duke).encode_slice(TEXT).unwrap().0;
         let request =
             with_files("", &[("original", "a", TEXT), ("compressed", "mine", &packed[4..])]);
-        let comparison = check(&request).unwrap();
+        let comparison = compare(&request).unwrap();
         assert_eq!(
             (comparison.format, comparison.mistakes),
             (Format::Duke, vec![Mistake::MagicMissing])
         );
 
         let swapped = with_files("", &[("original", "mine", &packed), ("compressed", "a", TEXT)]);
-        assert!(check(&swapped).unwrap_err().contains("swap the two"));
+        assert!(compare(&swapped).unwrap_err().contains("swap the two"));
     }
 }

@@ -88,12 +88,32 @@ pageTest(
       report.findings.map((it) => `${it.bug}.`),
     );
     assert.deepEqual(
-      await texts(page, "td[data-name=Found]"),
+      await texts(page, "#wrong-bits td[data-name=Found]"),
       report.bits.rows.map((it) => it.found),
     );
     assert.deepEqual(await texts(page, ".first-wrong mark"), ["0", "1"]);
   },
 );
+
+pageTest("another tree is shown as evidence, and drawn beside ours", "#check", async (page) => {
+  write("ties.txt", "<b>&'abcdefgh'&</b> ".repeat(4));
+  write("other.toml", `${run("huff-encoder", "--format=cs314", "--describe")}queue = "lifo"\n`);
+  write("ties.hf", run("huff-encoder", "-c", "--format=other.toml", "ties.txt"));
+  const report = JSON.parse(run("huff-decoder", "--compare", "ties.txt", "--as=json", "ties.hf"));
+  await give(page, "original", "ties.txt");
+  await give(page, "compressed", "ties.hf");
+  await shows(page, ".seen", report.evidence[0].text);
+  assert.deepEqual(
+    await texts(page, "details td[data-name=Found]"),
+    report.evidence[0].rows.map((row) => row.found),
+  );
+  const picture = await page.locator(".tree-pair img").evaluate(async (image) => {
+    await image.decode();
+    return decodeURIComponent(image.src.split(",")[1]);
+  });
+  const svg = run("huff-decoder", "--compare", "ties.txt", "--as=svg", "ties.hf");
+  assert.equal(picture, svg.toString());
+});
 
 pageTest("a dropped file's name and content stay text", "#check", async (page) => {
   const name = "<img src=x onerror=alert(1)>\u202e.txt";

@@ -95,11 +95,9 @@ fn a_bad_description_is_refused_with_its_file_and_line() {
 #[test]
 fn the_teachers_page_builds_the_file_that_it_shows() {
     let page = std::fs::read_to_string(root().join("docs/descriptions.md")).unwrap();
-    let last_block = |language: &str| {
-        page.rsplit(&format!("```{language}\n")).next().unwrap().split("```").next().unwrap()
-    };
+    let first_block = page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
     let sandbox = Sandbox::with(b"go go gophers");
-    sandbox.write("ours.toml", last_block("toml"));
+    sandbox.write("ours.toml", first_block);
     sandbox.run("huff-encoder --format ours.toml in.txt").success();
     let hex: String = sandbox.read("in.txt.cmp").iter().map(|byte| format!("{byte:02x}")).collect();
     assert_has(&page.replace('\n', ""), &[&hex]);

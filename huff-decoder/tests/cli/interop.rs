@@ -140,7 +140,38 @@ fn students_mistakes_are_named_and_none_falsely() {
         located += usize::from(report["stage"] == stage);
     }
     println!("{named} named, {located} located");
-    assert!(named >= 67 && located >= 67 && unlisted <= 1);
+    assert!(named >= 70 && located >= 70 && unlisted <= 1);
+}
+
+#[test]
+#[ignore = "needs HUFF_DATA"]
+fn the_mistakes_of_eight_courses_are_named_or_shown() {
+    let manifest = fs::read_to_string(data("mistakes/more.tsv")).unwrap();
+    let (mut labelled, mut explained) = (0, 0);
+    for row in manifest.lines().skip(1) {
+        let [file, original, format, side, decoded, _, mistakes, kinds, never, ..] =
+            row.split('\t').collect::<Vec<_>>()[..]
+        else {
+            panic!("{row}")
+        };
+        let mut line =
+            format!("huff-decoder --as json --format {format} --compare {original} {file}");
+        for (option, path) in [("--codes", side), ("--decoded", decoded)] {
+            line.extend((path != "-").then(|| format!(" {option} {path}")));
+        }
+        let report =
+            Sandbox::with(b"").line(&line).current_dir(data("mistakes")).assert().code(1).json();
+        let is_named = |name: &str| report["mistakes"].as_array().unwrap().contains(&name.into());
+        let is_shown = |kind: &str| {
+            report["evidence"].as_array().unwrap().iter().any(|evidence| evidence["kind"] == kind)
+        };
+        assert!(!is_named(never), "{row}");
+        assert!(mistakes == "-" || mistakes.split(',').all(is_named), "{row}: {report}");
+        labelled += usize::from(mistakes != "-" || kinds != "-");
+        explained += usize::from(mistakes != "-" || kinds.split(',').any(is_shown));
+    }
+    println!("{explained} of {labelled} explained");
+    assert!(labelled > 0 && 10 * explained >= 9 * labelled);
 }
 
 #[test]

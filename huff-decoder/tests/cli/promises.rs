@@ -98,6 +98,10 @@ fn the_json_keys_are_the_promised_ones() {
     sandbox.write("pairs", b"a1b2a3b4a5".repeat(3300));
     sandbox.run("huff-encoder --format bc in.txt").success();
 
+    sandbox.run("huff-encoder --format cpe357-old in.txt -o old.bin").success();
+    sandbox.run("huff-encoder --format bc --ties minus in.txt -o minus.zip").success();
+    sandbox.write("late.txt", &text(300)[1..]);
+
     let mut runs = vec![
         ("huff-encoder --explain", "--format duke in.txt"),
         ("huff-encoder --explain", "in.txt"),
@@ -108,6 +112,9 @@ fn the_json_keys_are_the_promised_ones() {
         ("huff-decoder --compare", "in.txt cut.hf"),
         ("huff-decoder --compare", "in.txt long.hf"),
         ("huff-decoder --compare", "in.txt in.zip"),
+        ("huff-decoder --compare", "in.txt --format cpe357 old.bin"),
+        ("huff-decoder --compare", "in.txt --ties fifo minus.zip"),
+        ("huff-decoder --compare", "in.txt --decoded late.txt in.txt.hf"),
     ];
     if cfg!(unix) {
         runs.push(("huff-grade --results", "results.json in.txt"));

@@ -315,7 +315,7 @@ impl<'a, 'file> Body<'a, 'file> {
             // Where a count of bits gave the end, it cannot disagree with it.
             other => other.counts_last_bits() && self.course.ending() != Ending::LastBit,
         };
-        self.header.check(is_known, &measures)
+        self.header.check(self.course, is_known, &measures)
     }
 
     fn rest_of_window(&self) -> BitReader<'_> {

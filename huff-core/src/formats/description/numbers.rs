@@ -1,10 +1,20 @@
 //! How a course writes numbers.
 
-use super::{Description, Form, Item, Role};
+use super::{Description, Form, Item, Quantity, Role};
 use crate::bits::{BitOrder, bits_to_next_byte};
 use crate::code::table::bits_of;
 
 impl Description {
+    /// What a number stands for, in the terms of this course's handout.
+    pub(crate) fn name_of(&self, quantity: Quantity) -> &'static str {
+        match (self.origin.name, quantity) {
+            ("cs245", Quantity::TreeBits) => "K, the length of the tree in bits",
+            ("bc", Quantity::Leaves) => "N, the number of table entries",
+            (_, Quantity::Leaves) if self.stores_counts() => "the number of table entries",
+            _ => quantity.words(),
+        }
+    }
+
     /// Turns a number into its bits with the first at the top, or the other way.
     pub(crate) fn arrange(&self, value: u64, width: u32) -> u64 {
         let is_lsb = self.bit_order == BitOrder::LsbFirst;

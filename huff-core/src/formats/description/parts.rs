@@ -123,7 +123,7 @@ impl Quantity {
             Self::LeavesLessOne => "the number of leaves less one",
             Self::Parents => "the number of parents",
             Self::TreeNodes => "the number of nodes",
-            Self::TreeBits => "K, the length of the tree in bits",
+            Self::TreeBits => "the length of the tree in bits",
             Self::TreeBytes => "the length of the tree in bytes",
             Self::FileBytes => "the size of the file",
             Self::PaddingBits => "the count of padding bits",

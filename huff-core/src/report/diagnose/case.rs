@@ -1,6 +1,8 @@
 //! A wrong file with its original, and what plain decoding makes of the two.
 
+use super::budget::Budget;
 use super::mistake::Stage;
+use crate::bits::BitReader;
 use crate::code::census::Census;
 use crate::code::tree::Tree;
 use crate::formats::codec::Codec;
@@ -10,6 +12,8 @@ use crate::formats::course::{Coding, Original, Trace, decode, write};
 use crate::formats::description::Part;
 use crate::report::readers::readers;
 use std::io::{Cursor, Read};
+
+const SMALL_TEXT: u64 = 1 << 20;
 
 pub(crate) struct Case<'a> {
     pub codec: &'a Codec,
@@ -21,6 +25,7 @@ pub(crate) struct Case<'a> {
     pub texts: Vec<Vec<u8>>,
     /// What the file should have been: with the tree that it holds, and as we would write it.
     pub expected: Vec<Vec<u8>>,
+    pub budget: Budget,
 }
 
 impl<'a> Case<'a> {
@@ -32,10 +37,11 @@ impl<'a> Case<'a> {
             bits: unpack(codec, file),
             texts: Vec::new(),
             expected: Vec::new(),
+            budget: Budget::for_text(original.len()),
         };
         for reader in readers(&completed(codec, original)) {
-            // Even converted line endings can only double a text.
-            let reader = reader.max_size(2 * original.len() as u64 + 2);
+            // Even converted line endings can only double a text, but a small file may hold any.
+            let reader = reader.max_size(2 * original.len() as u64 + SMALL_TEXT);
             let (mut text, mut trace) = (Vec::new(), Trace::default());
             let mut input = Cursor::new(file);
             let outcome = match codec.description() {
@@ -44,7 +50,9 @@ impl<'a> Case<'a> {
                 }
                 None => reader.decode(input, &mut text),
             };
-            if outcome.is_ok_and(|it| it.warnings.is_empty()) && !case.texts.contains(&text) {
+            if outcome.is_ok_and(|outcome| outcome.warnings.is_empty())
+                && !case.texts.contains(&text)
+            {
                 case.texts.push(text);
             }
             case.expected.extend(trace.tree.and_then(|tree| case.written_with(tree)));
@@ -54,6 +62,24 @@ impl<'a> Case<'a> {
         case.expected.extend(with_own_codes.encode_slice(original).map(|(bytes, _)| bytes));
         case.expected.dedup();
         case
+    }
+
+    /// The bits without the last byte, in a format in which that counts the padding.
+    pub(crate) fn bits_before_trailer(&self) -> &[u8] {
+        let trailer_len = self.codec.description().map_or(0, |course| course.trailer_len());
+        &self.bits[..self.bits.len().saturating_sub(trailer_len as usize)]
+    }
+
+    /// Whether the format has a magic number, and the file starts with it.
+    pub(crate) fn has_magic(&self) -> bool {
+        let Some(course) = self.codec.description() else {
+            return self.file.starts_with(self.codec.format.magic());
+        };
+        let starts_with = |magic: &Vec<u8>| {
+            let start = BitReader::new(&self.bits).into_bits().take(8 * magic.len());
+            start.eq(course.bytes(magic))
+        };
+        course.magics().iter().any(starts_with)
     }
 
     /// Whether `file` decodes to the original, with nothing left over.

@@ -1,18 +1,20 @@
 //! Why a file that decodes rightly is larger than it should be.
 
-use super::sketch::misbuilt;
+use super::variants::{Origin, misbuilt};
 use crate::code::table::label;
 use crate::code::tree::{END, Symbol, Tree};
 use crate::formats::course::Coding;
 use crate::formats::outcome::Warning;
+use crate::text::counted;
 
 /// Each cause that the file's own `tree` and the decoder's `warnings` show.
 pub(crate) fn why_larger(ours: &Coding, tree: &Tree, warnings: &[Warning]) -> Vec<String> {
     let mut causes = Vec::new();
     for warning in warnings {
         if let Warning::TrailingBytes { len, .. } = warning {
+            let bytes = counted(len, "byte");
             causes.push(format!(
-                "{len} byte(s) follow the end code. Write nothing after it but the padding"
+                "The file has {bytes} after the end code. Write nothing after it but the padding"
             ));
         }
     }
@@ -34,10 +36,13 @@ pub(crate) fn why_larger(ours: &Coding, tree: &Tree, warnings: &[Warning]) -> Ve
     if bits > ours.data_bits + if causes.is_empty() { 0 } else { ours.data_bits / 50 + 64 } {
         let how = misbuilt(&ours.leaves)
             .into_iter()
-            .find(|(built, _)| built.codes().cost(&ours.histogram) == Some(bits));
-        let how = how.map(|it| it.1.to_owned()).or_else(|| inversion(ours, tree));
+            .find(|built| built.tree.codes().cost(&ours.histogram) == Some(bits));
+        let how = match how.map(|built| built.origin) {
+            Some(Origin::Fault(fault)) => Some(format!("it is what comes of {fault}")),
+            _ => inversion(ours, tree),
+        };
         causes.push(format!(
-            "The code is not optimal, and takes {bits} bits where {} would do{}. Count each byte once, always join the two lightest nodes, and give the parent their sum",
+            "The code is not optimal, and takes {bits} bits where {} would do{}. Likely causes are wrong counts, a queue that does not give the lightest node, and a parent whose weight is not the sum of its children's",
             ours.data_bits,
             how.map_or(String::new(), |how| format!(": {how}"))
         ));
@@ -45,25 +50,32 @@ pub(crate) fn why_larger(ours: &Coding, tree: &Tree, warnings: &[Warning]) -> Ve
     causes
 }
 
+/// A byte, how often it occurs, and how many bits its code has.
+struct Use {
+    symbol: Symbol,
+    count: u64,
+    len: u64,
+}
+
 /// The two bytes whose codes it would save most to swap.
 fn inversion(ours: &Coding, tree: &Tree) -> Option<String> {
     let table = tree.codes();
-    let with_len = |(byte, count): (u8, u64)| {
-        Some((Symbol::from(byte), count, table.code(byte.into())?.len() as u64))
+    let use_of = |(byte, count): (u8, u64)| {
+        Some(Use { symbol: byte.into(), count, len: table.code(byte.into())?.len() as u64 })
     };
-    let all = Vec::from_iter(ours.histogram.occurring().filter_map(with_len));
-    let pairs = all
+    let uses = Vec::from_iter(ours.histogram.occurring().filter_map(use_of));
+    let (common, rare) = uses
         .iter()
-        .flat_map(|a| all.iter().map(move |b| (a, b)))
-        .filter(|(a, b)| a.1 > b.1 && a.2 > b.2);
-    let (a, b) = pairs.max_by_key(|(a, b)| (a.1 - b.1) * (a.2 - b.2))?;
+        .flat_map(|common| uses.iter().map(move |rare| (common, rare)))
+        .filter(|(common, rare)| common.count > rare.count && common.len > rare.len)
+        .max_by_key(|(common, rare)| (common.count - rare.count) * (common.len - rare.len))?;
     Some(format!(
-        "{} occurs {} times and has {} bits, but {} occurs {} time(s) and has {}",
-        label(a.0),
-        a.1,
-        a.2,
-        label(b.0),
-        b.1,
-        b.2
+        "{} occurs {} and has {}, but {} occurs {} and has {}",
+        label(common.symbol),
+        counted(common.count, "time"),
+        counted(common.len, "bit"),
+        label(rare.symbol),
+        counted(rare.count, "time"),
+        rare.len
     ))
 }

@@ -1,141 +1,209 @@
 //! Saying which parts of a file are right, and which is the first that is wrong.
+//!
+//! A part is called right only if its own bits were compared with those of a right program.
 
-use super::body::Loop;
-use super::header::{HeaderWriter, Written};
-use super::mistake::{Mistake, Stage};
-use super::search::{Account, Search};
-use super::tape::{Stop, Tape};
-use super::{Diagnosis, evidence};
+use super::candidates::{Candidate, Input};
+use super::edits::{Hypothesis, Writers};
+use super::infer::Inference;
+use super::mistake::{Mistake, Stage, rivals_note};
+use super::{Diagnosis, poor, rows, variants};
+use crate::formats::description::Part;
+use crate::text::counted;
 
-/// The diagnosis of a file that `account` gives.
-pub(crate) fn named(search: &Search, account: &Account) -> Diagnosis {
-    let is_spoilt = |stage: Stage| account.findings.iter().any(|it| it.stage == stage);
-    let first = account.findings[0].stage;
-    let is_cut = account.is_cut;
-    let mut sound = Vec::from_iter(
-        [Stage::Magic, Stage::Header, Stage::Data, Stage::Ending]
-            .into_iter()
-            .filter(|&it| !is_spoilt(it)),
-    );
-    if is_cut {
-        sound.retain(|&stage| stage == Stage::Magic);
+/// Fewer bits than this agree too easily to be called right.
+const TELLING_BITS: usize = 24;
+
+/// The diagnosis of a file that `hypothesis` gives. If other mistakes give it too, it names none.
+pub(super) fn named(hypothesis: Hypothesis) -> Option<Diagnosis> {
+    let Hypothesis { findings, input, candidate, is_cut, has_all_data, rivals, .. } = hypothesis;
+    if !findings.iter().all(|finding| poor::can_prove(&input.text, finding)) {
+        return None;
     }
-    let mut diagnosis = describe(search, (account.draft, account.sketch), first, &sound);
-    if account.findings.iter().all(|it| it.mistake == Mistake::CutShort) {
+    let first = findings[0].stage;
+    if !rivals.is_empty() {
+        let note = rivals_note(&[&[findings[0].mistake], &rivals[..]].concat());
+        return Some(Diagnosis { notes: vec![note], ..Diagnosis::at(first) });
+    }
+    let is_spoilt = |stage: Stage| findings.iter().any(|finding| finding.stage == stage);
+    let is_right = |stage: &Stage| match stage {
+        Stage::Magic => !is_spoilt(Stage::Magic),
+        _ if is_cut || is_spoilt(*stage) => false,
+        Stage::Header => has_all_data || !input.text.is_empty(),
+        _ => has_all_data && candidate.is_right && !is_spoilt(Stage::Data),
+    };
+    let parts = [Stage::Magic, Stage::Header, Stage::Data, Stage::Ending];
+    let right = Vec::from_iter(parts.into_iter().filter(is_right));
+    let mut diagnosis = describe(input, Some(candidate), first, &right);
+    let only_stops = |mistake| {
+        mistake == Mistake::CutShort || mistake == Mistake::LastByteNotFlushed && !has_all_data
+    };
+    if findings.iter().all(|finding| only_stops(finding.mistake)) {
         diagnosis.right = vec!["Every bit that is there".to_owned()];
-    } else if is_cut && account.findings.len() == 1 {
+    } else if is_cut && findings.len() == 1 {
         diagnosis.notes.push("The file also ends sooner than this would explain".to_owned());
     }
-    for rival in account.rivals.iter().take(2) {
-        let summary = rival.summary().to_lowercase();
-        let note =
-            format!("Another mistake would give the very same file, so check that too: {summary}");
-        diagnosis.notes.push(note);
+    Some(Diagnosis { findings, tree: Some(candidate.tree.clone()), ..diagnosis })
+}
+
+pub(super) struct Inferred {
+    pub diagnosis: Diagnosis,
+    /// Whether it accounts for every bit of the file.
+    pub is_whole: bool,
+}
+
+pub(super) fn inferred(input: &Input, seen: Inference) -> Inferred {
+    let Inference {
+        mut evidence,
+        mut findings,
+        notes,
+        is_whole,
+        first_wrong,
+        mut right,
+        candidate,
+        tree,
+    } = seen;
+    findings.retain(|finding| poor::can_prove(&input.text, finding));
+    evidence.retain(|evidence| poor::can_show(&input.text, evidence));
+    let first_wrong = first_wrong.max(input.case.first_stage());
+    let first_wrong = findings.iter().map(|finding| finding.stage).fold(first_wrong, Stage::min);
+    right.retain(|&stage| {
+        stage != Stage::Magic && findings.iter().all(|finding| finding.stage != stage)
+    });
+    if first_wrong > Stage::Magic && input.case.has_magic() {
+        right.push(Stage::Magic);
     }
-    diagnosis.findings = account.findings.clone();
-    diagnosis.tree = Some(search.drafts[account.draft].sketches[account.sketch].tree.clone());
+    right.sort();
+    let diagnosis = Diagnosis {
+        evidence,
+        findings,
+        notes,
+        tree,
+        ..describe(input, candidate, first_wrong, &right)
+    };
+    Inferred { diagnosis, is_whole }
+}
+
+/// How far a file agrees with a right one from the front.
+struct Front<'a> {
+    input: &'a Input<'a>,
+    candidate: &'a Candidate,
+    has_all_data: bool,
+    symbol_count: usize,
+    header_bits: usize,
+    data_bits: usize,
+}
+
+/// Holds a file of which nothing else is known against the right ones, from both ends.
+pub(super) fn unnamed(inputs: &[Input], writers: &Writers) -> Diagnosis {
+    let case = inputs[0].case;
+    let front = right_candidates(inputs, |input| &input.likely).filter_map(|(input, candidate)| {
+        let fit = writers.right.fit(input, candidate).filter(|fit| fit.has_right_numbers())?;
+        let mut matcher = fit.matcher;
+        let progress = input.write_text(candidate.codebook(), &mut matcher);
+        let has_all_data = progress.step.is_ok() && matcher.position <= matcher.len();
+        let data_bits = matcher.position - fit.matcher.position;
+        let symbol_count =
+            if matcher.position <= matcher.len() { progress.symbol_count } else { 0 };
+        (fit.matcher.position <= matcher.len()).then_some(Front {
+            input,
+            candidate,
+            has_all_data,
+            symbol_count,
+            header_bits: fit.matcher.position,
+            data_bits,
+        })
+    });
+    // The last of equals would win, and the original comes first.
+    let front = Vec::from_iter(front)
+        .into_iter()
+        .rev()
+        .max_by_key(|front| (front.has_all_data, front.symbol_count));
+    let ends_file = |&(input, candidate): &(&Input, &Candidate)| {
+        input.ours.data_bits as usize >= TELLING_BITS && input.start_from_back(candidate).is_some()
+    };
+    let back = right_candidates(inputs, |input| &input.likely)
+        .chain(right_candidates(inputs, Input::variants))
+        .chain(right_candidates(inputs, Input::solved))
+        .find(ends_file);
+
+    let mut right = Vec::from_iter(case.has_magic().then_some(Stage::Magic));
+    let (input, candidate, first) = match (&front, back) {
+        (Some(front), _) if front.has_all_data && front.data_bits >= TELLING_BITS => {
+            right.extend([Stage::Header, Stage::Data]);
+            (front.input, Some(front.candidate), Stage::Ending)
+        }
+        (_, Some((input, candidate))) => {
+            right.push(Stage::Data);
+            (input, Some(candidate), Stage::Header)
+        }
+        (Some(front), None) => {
+            right.extend((front.header_bits >= TELLING_BITS).then_some(Stage::Header));
+            (front.input, Some(front.candidate), Stage::Data)
+        }
+        (None, None) => (&inputs[0], None, Stage::Header),
+    };
+    let lacks_magic = case.first_stage() == Stage::Magic && !case.has_magic();
+    let first = if lacks_magic { Stage::Magic } else { first.max(case.first_stage()) };
+    let mut diagnosis = describe(input, candidate, first, &right);
+    let is_telling = |front: &Front| front.symbol_count > 0 && front.data_bits >= TELLING_BITS;
+    if let Some(front) = front.filter(|front| first == Stage::Data && is_telling(front)) {
+        diagnosis
+            .right
+            .push(format!("The codes of the first {}", counted(front.symbol_count, "byte")));
+    }
     diagnosis
 }
 
-/// Holds the file against the right one from both ends.
-pub(crate) fn unnamed(search: &Search) -> Diagnosis {
-    let (course, bits) = (search.course, &search.case.bits);
-    let is_magic = |magic: &Vec<u8>| Tape::new(bits).expect_bits(&course.bytes(magic)).is_ok();
-    let has_magic = course.magics().is_empty() || course.magics().iter().any(is_magic);
-    let mut sound = Vec::from_iter(has_magic.then_some(Stage::Magic));
-
-    // From the front: a header that is right for some tree, and how far the data then agrees.
-    let (writer, mut from_front, mut from_back) = (HeaderWriter::new(course), None, None);
-    for (draft, it) in search.drafts.iter().enumerate() {
-        for (sketch, candidate) in it
-            .sketches
+/// Those of each input's `candidates` that a right program may build.
+fn right_candidates<'a>(
+    inputs: &'a [Input<'a>],
+    candidates: fn(&'a Input<'a>) -> &'a [Candidate],
+) -> impl Iterator<Item = (&'a Input<'a>, &'a Candidate)> {
+    inputs.iter().flat_map(move |input| {
+        candidates(input)
             .iter()
-            .enumerate()
-            .filter(|(_, it)| it.finding.as_ref().is_none_or(|it| it.stage > Stage::Header))
-        {
-            let (mut tape, mut written) = (Tape::new(bits), Written::default());
-            if writer.write(candidate, &mut tape, &mut written).is_ok()
-                && (candidate.finding.is_none() || sketch == 0)
-            {
-                let (done, step) = search.write_data((draft, sketch), 0, Loop::Right, &mut tape);
-                let progress = (step != Err(Stop::Differs), done);
-                if from_front.is_none_or(|(_, best)| progress > best) {
-                    from_front = Some(((draft, sketch), progress));
-                }
-            }
-            // From the back: the data and the ending, whatever precedes them.
-            let table = candidate.tree.codes();
-            let end_code = &candidate.words(0).by_symbol[256];
-            let len = table.cost(&it.ours.histogram).unwrap_or(0) as usize + end_code.len();
-            let ends_so = |padding: usize| {
-                let mut tape = Tape::new(bits);
-                let Some(start) =
-                    tape.len().checked_sub(len + padding + 8 * course.trailer.iter().count())
-                else {
-                    return false;
-                };
-                tape.position = start;
-                search.write_data((draft, sketch), 0, Loop::Right, &mut tape).1.is_ok()
-                    && end_code.write(&mut tape).is_ok()
-            };
-            if from_back.is_none() && len >= 24 && (0..=8).any(ends_so) {
-                from_back = Some((draft, sketch));
-            }
-        }
-    }
-
-    let (which, first) = match (from_front, from_back) {
-        (Some((which, (true, _))), _) => {
-            sound.extend([Stage::Header, Stage::Data]);
-            (which, Stage::Ending)
-        }
-        (_, Some(which)) => {
-            sound.extend([Stage::Data, Stage::Ending]);
-            (which, Stage::Header)
-        }
-        (Some((which, _)), None) => {
-            sound.push(Stage::Header);
-            (which, Stage::Data)
-        }
-        (None, None) => ((0, 0), Stage::Header),
-    };
-    let first = if has_magic { first.max(search.case.first_stage()) } else { Stage::Magic };
-    let mut diagnosis = describe(search, which, first, &sound);
-    if let (Stage::Data, Some((_, (_, done @ 1..)))) = (first, from_front) {
-        diagnosis.right.push(format!("The codes of the first {done} byte(s)"));
-    }
-    diagnosis
+            .filter(|candidate| candidate.is_right)
+            .map(move |candidate| (input, candidate))
+    })
 }
 
+/// Puts the `right` parts into words, and shows the first wrong bits.
 fn describe(
-    search: &Search,
-    (draft, sketch): (usize, usize),
+    input: &Input,
+    candidate: Option<&Candidate>,
     first: Stage,
-    sound: &[Stage],
+    right: &[Stage],
 ) -> Diagnosis {
-    let (course, it) = (search.course, &search.drafts[draft]);
-    let Some(sketch) = it.sketches.get(sketch) else { return Diagnosis::at(first) };
-    let has_header = course.header.len() > usize::from(!course.magic().is_empty());
-    let other_tree = if sketch.finding.is_none() && sketch.tree.codes() != it.ours.table {
-        " (its tree is not ours, which is allowed)"
-    } else {
-        ""
-    };
+    let course = input.course;
+    let candidate = candidate.filter(|candidate| candidate.is_right).or(input.likely.first());
+    let has_header =
+        course.header.iter().any(|part| !matches!(part, Part::Magic(_) | Part::FrontPadding));
     let words = |stage: &Stage| match stage {
         Stage::Magic if !course.magic().is_empty() => Some("The magic number".to_owned()),
-        Stage::Header if has_header => Some(format!("The header{other_tree}")),
-        Stage::Data => Some(format!(
-            "The codes of all {} bytes, and so the counts and the tree that was built",
-            it.text.len()
-        )),
-        Stage::Ending => Some("The ending".to_owned()),
+        Stage::Header if has_header => Some(header_in_words(input, candidate?)),
+        Stage::Data if !input.text.is_empty() => {
+            Some(format!("The codes of all {}", counted(input.text.len(), "byte")))
+        }
+        Stage::Ending if !input.text.is_empty() => Some("The ending".to_owned()),
         _ => None,
     };
     let note = "The file was made from a copy of the original with other line endings, and was held against that";
     Diagnosis {
-        right: sound.iter().filter_map(words).collect(),
-        notes: Vec::from_iter((draft > 0).then(|| note.to_owned())),
-        bits: evidence::in_fields(it, sketch, &search.case.bits, first),
+        right: right.iter().filter_map(words).collect(),
+        notes: Vec::from_iter((input.text != input.case.original).then(|| note.to_owned())),
+        bits: candidate.and_then(|candidate| rows::in_fields(input, &candidate.tree, first)),
         ..Diagnosis::at(first)
     }
+}
+
+fn header_in_words(input: &Input, candidate: &Candidate) -> String {
+    let (ours, table) = (&input.ours, candidate.tree.codes());
+    let words = if !input.stores_tree() || table == ours.table {
+        "The header"
+    } else if variants::is_optimal(ours, &table) {
+        "The header (its tree is not ours, which is allowed)"
+    } else {
+        "The layout of the header (but its tree is not optimal for this original)"
+    };
+    words.to_owned()
 }

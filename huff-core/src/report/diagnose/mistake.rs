@@ -1,5 +1,6 @@
 //! The mistakes by name, with the step of a program that causes each, and what to change.
 
+use crate::text::counted;
 use serde::Serialize;
 
 /// A part of a file, or of what happens to one, in the order in which they can go wrong.
@@ -72,7 +73,7 @@ mistakes! {
         "Give the end symbol a leaf, and write its code last",
     CutShort "cut_short" Ending "The file is right as far as it goes"
         "Closing the output, or copying the file"
-        "Close the stream, so that its buffer is written, and check that nothing threw on the way",
+        "That depends on the cause. Likely ones: the output is not closed, so its buffer is lost; the loop ends early; the program stops with an error; the file was copied in part",
     MagicMissing "magic_missing" Magic "The magic number is left out"
         "The first write"
         "Write the magic number before anything else",
@@ -97,21 +98,21 @@ mistakes! {
     LeafWidth "leaf_width" Header "The tree's leaves have another width"
         "Writing a leaf"
         "Write each leaf's symbol in the number of bits that the handout names",
-    WrongK "wrong_k" Header "K is not the length of the tree"
-        "Working out K"
+    WrongK "wrong_k" Header "The header's length of the tree is wrong"
+        "Working out that length"
         "Count every bit of the tree: one for each node, and the symbol of each leaf",
     LoneLeaf "lone_leaf" Header "The tree is one leaf, so the length was lost"
         "Building the tree"
         "Give the tree a second leaf when only one byte occurs",
     OtherTieRule "other_tie_rule" Data "The tree was built with another order of equal weights"
         "The priority queue"
-        "Fill the queue and break ties exactly as the handout says",
+        "Fill the queue, work out the weights and break ties exactly as the handout says",
     OriginalDiffers "original_differs" Handling "The text differs only in line endings or a final newline"
         "Reading the input"
         "Compare with the very file that was encoded, and read bytes, not lines",
     PartOfInput "part_of_input" Data "Only a part of the original was encoded"
         "The loop that reads the input"
-        "Rewind after counting, read once in each turn, and stop only at the end of the input",
+        "That depends on the cause. Likely ones: the input is not rewound to its very start after counting; a turn of the loop reads twice; it reads lines or words, not bytes; it takes some byte for the end",
     Unknown "unknown" Data "No experiment explains the file"
         ""
         "",
@@ -120,7 +121,7 @@ mistakes! {
         "Get the raw file that the program wrote",
     EmptyFile "empty_file" Magic "Nothing was written"
         "Opening or closing the output"
-        "Close the output, and check that the program does not stop before it writes",
+        "That depends on the cause. Likely ones: the output is not closed; the program stops before it writes; it writes to another file",
     CopyOfInput "copy_of_input" Magic "The output is a copy of the program's input"
         "The whole method, which may still be the starter's"
         "Replace the loop that copies bytes by the coding",
@@ -216,13 +217,13 @@ mistakes! {
         "Compute it from what is really written",
     WrongCounts "wrong_counts" Header "The table's counts are not the original's"
         "The loop that counts"
-        "Count each byte of the input once, from 0",
+        "That depends on the cause. Likely ones: the counts do not start at 0; a byte is counted twice or not at all; a count is changed on its way into the file",
     TreeNotOptimal "tree_not_optimal" Data "The code is a valid one, but not Huffman's"
         "Building the tree"
-        "Always join the two lightest nodes, and give the parent the sum of their weights",
+        "That depends on the cause. Likely ones: the queue does not give the lightest node; a parent's weight is not the sum of its children's; a leaf has the wrong weight",
     DataMissing "data_missing" Data "No codes follow the header"
         "The loop that writes the codes"
-        "Rewind the input after counting, and write each byte's code",
+        "That depends on the cause. Likely ones: the input is not rewound after counting; the table of codes is empty; a test skips every code",
     TableInsteadOfData "table_instead_of_data" Data "The code table is written, not the input's codes"
         "The loop that writes the codes"
         "Loop over the input's bytes, and look each one up",
@@ -236,14 +237,14 @@ mistakes! {
         "The recursion that makes the codes"
         "Pass each child its own copy of the path, without changing yours",
     ExtraBitOnEveryCode "extra_bit_on_every_code" Data "Each code has a bit too many"
-        "The recursion that makes the codes"
-        "Start with an empty path, and add a bit only on the way to a child",
+        "Making or writing a code"
+        "That depends on the cause. Likely ones: the path does not start empty; a bit is added at the leaf too; the length that is written is one too high",
     CodeBitLost "code_bit_lost" Data "Each code has a bit too few"
         "Making or writing a code"
         "Write every bit of the path",
     SameBitForBothChildren "same_bit_for_both_children" Data "Left and right add the same bit"
-        "The recursion that makes the codes"
-        "Add 0 for the left child and 1 for the right",
+        "Making or writing a code"
+        "That depends on the cause. Likely ones: both children add the same bit; the test of a code's bit always gives the same answer, as when a character is compared with 0 and not with '0'",
     CodesReversed "codes_reversed" Data "Each code is written last bit first"
         "Making or writing a code"
         "Start with the bit nearest the root",
@@ -276,7 +277,7 @@ mistakes! {
         "Check whether the handout counts the bits that are used, or the padding",
     ExtraLastByte "extra_last_byte" Ending "One more byte follows the end"
         "What runs after the main loop"
-        "Remove the left-over write or flush",
+        "That depends on the cause. Likely ones: a write or a flush is left over after the loop; the loop runs once too often",
     SymbolWidth "symbol_width" Decoding "Each byte is written in another width"
         "Writing a leaf's symbol"
         "Write 8 bits",
@@ -291,7 +292,7 @@ mistakes! {
         "Write only at a leaf, and write that leaf's symbol",
     LastSymbolLost "last_symbol_lost" Decoding "The last byte is missing"
         "The end of the loop that reads bits"
-        "Test for a leaf after each step, not before the next read",
+        "That depends on the cause. Likely ones: the test for a leaf comes before the next read, not after each step; the count of bits or bytes is one too low; the output is not flushed",
     PaddingReadAsSymbols "padding_read_as_symbols" Decoding "The padding is decoded too"
         "The end of the loop that reads bits"
         "Stop where the format says that the data ends",
@@ -300,10 +301,28 @@ mistakes! {
         "Test for the end symbol before you write",
     NotBackToRoot "not_back_to_root" Decoding "Only the first symbol comes out"
         "Reaching a leaf"
-        "Go back to the root after each symbol",
+        "That depends on the cause. Likely ones: the walk does not go back to the root after a leaf; the loop ends at the first leaf",
     CharsetConverted "charset_converted" Decoding "Bytes were converted as if they were characters"
         "The kind of output stream"
         "Write bytes, not characters",
+    ZeroCountLeaves "zero_count_leaves" Data "The tree has one or more leaves whose count is 0"
+        "Filling the queue"
+        "Put a symbol into the queue only if its count is above 0",
+    HighBytesDropped "high_bytes_dropped" Data "Bytes over 127 are left out"
+        "Where a byte is tested, or used as an index"
+        "Treat a byte as a number from 0 to 255, not as a signed or an ASCII character",
+    BytesOrderedAsSigned "bytes_ordered_as_signed" Data "Among equal weights, bytes over 127 come first, as if they were negative"
+        "Filling the queue, or comparing two nodes"
+        "Keep and compare bytes as unsigned numbers",
+    EndSymbolNotInTree "end_symbol_not_in_tree" Decoding "The decoder's tree has no leaf for the end symbol"
+        "Building the tree from the counts"
+        "Put the end symbol into the queue, as the encoder does",
+    CodeParsedAsDecimal "code_parsed_as_decimal" Data "Each code's digits are read as a decimal number"
+        "Turning a code's string into a number"
+        "Parse it in base 2, or write it one bit at a time",
+    TextInOutput "text_in_output" Data "Text is printed into the output"
+        "A statement that prints"
+        "Print messages to standard error, or remove them",
 }
 
 /// A mistake that has been proven.
@@ -332,10 +351,46 @@ impl Mistake {
         let (step, fix) = self.step_and_fix();
         Finding { mistake: self, stage: self.stage(), bug: bug.into(), step, fix }
     }
+
+    /// A compressed file stops after `len` bytes, and has `lost` so many.
+    pub(super) fn cut_short(len: usize, lost: Option<usize>) -> Finding {
+        let more = lost.map_or("more".to_owned(), |lost| format!("{lost} more"));
+        let bytes = counted(len, "byte");
+        Self::CutShort.found_as(format!(
+            "The file is cut short: it stops after {bytes}, and {more} should follow"
+        ))
+    }
 }
 
 impl Finding {
     pub(super) fn at(self, stage: Stage) -> Self {
         Self { stage, ..self }
     }
+}
+
+/// The mistake of several programs that give the same bits, if they all have the same. Otherwise
+/// the error is a note that lists theirs.
+pub(super) fn shared_cause(causes: Vec<Option<Finding>>) -> Result<Finding, Option<String>> {
+    let mut mistakes = Vec::new();
+    for finding in causes.iter().flatten() {
+        if !mistakes.contains(&finding.mistake) {
+            mistakes.push(finding.mistake);
+        }
+    }
+    match mistakes[..] {
+        [] => Err(None),
+        [_] => causes.into_iter().flatten().next().ok_or(None),
+        _ => Err(Some(rivals_note(&mistakes))),
+    }
+}
+
+pub(super) fn rivals_note(mistakes: &[Mistake]) -> String {
+    let in_lower_case = |mistake: &Mistake| {
+        let (initial, rest) = mistake.summary().split_at(1);
+        initial.to_lowercase() + rest
+    };
+    let causes = Vec::from_iter(mistakes.iter().map(in_lower_case)).join("; ");
+    format!(
+        "Several mistakes give these very bits, and a longer original may tell them apart. The likely causes are: {causes}"
+    )
 }

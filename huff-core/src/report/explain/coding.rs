@@ -157,21 +157,11 @@ impl Coding {
     /// Whether the nodes make one tree in which parents come first, and the merges name only those.
     /// The fields are public, so whoever follows an `id` must ask this first.
     pub(crate) fn is_sound(&self) -> bool {
-        let is_in_place = |(id, node): (usize, &TreeNode)| {
-            let hangs_rightly = match (node.parent, node.bit) {
-                (None, None) => id == 0 && node.depth == 0,
-                (Some(parent), Some(0 | 1)) => {
-                    parent < id && node.depth == self.tree[parent].depth + 1
-                }
-                _ => false,
-            };
-            node.id == id && hangs_rightly
-        };
         let names_nodes = |merge: &Merge| {
             let ids = [merge.left, merge.right, merge.parent];
             ids.iter().chain(&merge.queue).all(|&id| id < self.tree.len())
         };
-        self.tree.iter().enumerate().all(is_in_place) && self.merges.iter().all(names_nodes)
+        is_tree(&self.tree) && self.merges.iter().all(names_nodes)
     }
 
     /// The table's line for a symbol.
@@ -188,4 +178,17 @@ impl Coding {
         let symbols = data.iter().map(|&byte| byte.into()).chain(is_whole.then_some(END));
         symbols.filter_map(|symbol| self.code(symbol))
     }
+}
+
+/// Whether `nodes` make one tree in which parents come first.
+pub(crate) fn is_tree(nodes: &[TreeNode]) -> bool {
+    let is_in_place = |(id, node): (usize, &TreeNode)| {
+        let hangs_rightly = match (node.parent, node.bit) {
+            (None, None) => id == 0 && node.depth == 0,
+            (Some(parent), Some(0 | 1)) => parent < id && node.depth == nodes[parent].depth + 1,
+            _ => false,
+        };
+        node.id == id && hangs_rightly
+    };
+    nodes.iter().enumerate().all(is_in_place)
 }

@@ -3,6 +3,7 @@
 mod coding;
 mod native;
 
+pub(crate) use coding::is_tree;
 pub use coding::{Code, Coding, Count, Merge, TreeNode};
 pub use native::{Block, Chunk, UnusedCode};
 

@@ -42,7 +42,7 @@ pub fn write_annotation(
     out.write_all(opening.unwrap_or_default().as_bytes()).map_err(Error::Write)?;
     match (view.form, &annotation.coding) {
         (Form::Dot | Form::Svg, Some(coding)) => {
-            picture::write(view.form, &[(String::new(), &coding.tree)], &mut out)?
+            picture::write(view.form, &[picture::Drawing::new("", &coding.tree)], &mut out)?
         }
         (Form::Dot | Form::Svg, None) => {}
         (Form::Json, _) => end_json(&annotation, &mut out).map_err(Error::Write)?,

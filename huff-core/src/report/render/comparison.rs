@@ -1,22 +1,51 @@
-//! A comparison as text or JSON.
+//! A comparison as text or JSON, and its trees as a picture.
 
+use super::picture::{self, Drawing};
 use super::{Form, View, json};
 use crate::error::{Error, Result};
-use crate::report::{BitDifference, Comparison};
+use crate::report::explain::is_tree;
+use crate::report::{BitDifference, BitRow, Comparison, EvidenceRow, TreeNode, TreePair};
 use crate::text::counted;
 use std::io::{self, Write};
 
+/// The column at which values start.
+const INDENT: usize = 18;
+
 impl Comparison {
-    /// Writes the comparison as text or JSON.
+    /// Writes the comparison as text or JSON. DOT and SVG show the program's tree beside the right
+    /// one, or say that the comparison has found no other tree.
     pub fn write(&self, view: &View, mut out: impl Write) -> Result<()> {
         let written = match view.form {
             Form::Text => self.write_text(&mut out),
             Form::Json => json::write_line(self, &mut out),
-            Form::Dot | Form::Svg => {
-                return Err(Error::Unsupported("a comparison has no tree to draw"));
-            }
+            Form::Dot | Form::Svg => picture::write_beside(view.form, &self.drawings()?, &mut out),
         };
         written.and_then(|()| out.flush()).map_err(Error::Write)
+    }
+
+    fn drawings(&self) -> Result<Vec<Drawing<'_>>> {
+        let Some(TreePair { expected, found }) =
+            self.evidence.iter().find_map(|evidence| evidence.trees.as_ref())
+        else {
+            let why = if self.matches {
+                "it matches the original"
+            } else {
+                "no other tree was found; see the report as text"
+            };
+            return Ok(vec![Drawing::new(format!("There are no trees to compare: {why}."), &[])]);
+        };
+        if !is_tree(expected) || !is_tree(found) {
+            return Err(Error::Unsupported("the report's nodes do not make a tree in pre-order"));
+        }
+        let right_codes = codes_of(expected);
+        let moved = codes_of(found).into_iter().filter(|code| !right_codes.contains(code));
+        let marked = Vec::from_iter(moved.map(|(symbol, _)| symbol));
+        let drawing =
+            |title: &str, nodes| Drawing { marked: marked.clone(), ..Drawing::new(title, nodes) };
+        Ok(vec![
+            drawing("The right tree\nMarked leaves have other codes", expected),
+            drawing("Your program's tree\nas far as the bits show it", found),
+        ])
     }
 
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -33,12 +62,19 @@ impl Comparison {
         if let Some(stage) = self.stage {
             line("first wrong part", stage.name())?;
         }
+        for evidence in &self.evidence {
+            write_line("what was seen", &evidence.text, out)?;
+            write_rows(&evidence.rows, out)?;
+        }
+        let mut line = |key: &str, value: &str| write_line(key, value, out);
         for finding in &self.findings {
             line("bug", &format!("{} ({})", finding.bug, finding.mistake.name()))?;
             line("  where to look", finding.step)?;
             line("  what to change", finding.fix)?;
         }
-        if !self.matches && self.findings.is_empty() {
+        if !self.matches && self.findings.is_empty() && !self.evidence.is_empty() {
+            line("bug", "No single cause is proven, so start from what was seen")?;
+        } else if !self.matches && self.findings.is_empty() {
             line("bug", "Unknown: none that huff knows gives these bits")?;
             // Beside a known cause, the decoder's view of its effects would only distract.
             self.fault.iter().try_for_each(|fault| line("decoder says", fault))?;
@@ -78,9 +114,37 @@ impl Comparison {
     }
 }
 
+/// Each leaf's symbol, with the bits that lead to it from the leaf up.
+fn codes_of(nodes: &[TreeNode]) -> Vec<(u16, Vec<u8>)> {
+    let path = |leaf| std::iter::successors(Some(leaf), |node: &&TreeNode| nodes.get(node.parent?));
+    let code = |leaf| path(leaf).filter_map(|node| node.bit).collect();
+    nodes.iter().filter_map(|node| Some((node.symbol?, code(node)))).collect()
+}
+
+/// Writes the first rows of a piece of evidence, under its text.
+fn write_rows(rows: &[EvidenceRow], out: &mut dyn Write) -> io::Result<()> {
+    const SHOWN: usize = 16;
+    if rows.is_empty() {
+        return Ok(());
+    }
+    let shown = rows
+        .iter()
+        .take(SHOWN)
+        .map(|row| [&row.what, &row.expected, &row.found].map(String::as_str));
+    let lines = Vec::from_iter([["", "expected", "found"]].into_iter().chain(shown));
+    let [first, second] =
+        [0, 1].map(|column| lines.iter().map(|line| line[column].len()).max().unwrap_or(0));
+    for [what, expected, found] in lines {
+        writeln!(out, "{:INDENT$}  {what:<first$}  {expected:<second$}  {found}", "")?;
+    }
+    if rows.len() > SHOWN {
+        writeln!(out, "{:INDENT$}  and {} more", "", rows.len() - SHOWN)?;
+    }
+    Ok(())
+}
+
 /// Writes a key, and its value wrapped to fit a terminal.
 fn write_line(key: &str, value: &str, out: &mut dyn Write) -> io::Result<()> {
-    const INDENT: usize = 18;
     const WIDTH: usize = 100;
     write!(out, "{key:<INDENT$}")?;
     let mut column = INDENT;
@@ -99,16 +163,19 @@ fn write_line(key: &str, value: &str, out: &mut dyn Write) -> io::Result<()> {
 
 fn write_bits(bits: &BitDifference, out: &mut dyn Write) -> io::Result<()> {
     const LONGEST: usize = 32;
-    let cut = |bits: &str, if_empty: &str| match bits.char_indices().nth(LONGEST) {
-        _ if bits.is_empty() => if_empty.to_owned(),
+    let cut = |bits: &str| match bits.char_indices().nth(LONGEST) {
+        _ if bits.is_empty() => "(nothing)".to_owned(),
         Some((end, _)) => format!("{}...", &bits[..end]),
         None => bits.to_owned(),
     };
-    let width = bits
-        .rows
-        .iter()
-        .map(|row| cut(&row.expected, "").len().max(row.found.len().min(LONGEST)))
-        .fold(9, usize::max);
+    // A count or a length says more in decimal.
+    let cells = |row: &BitRow| match (&row.expected_value, &row.found_value) {
+        (Some(expected), Some(found)) => [cut(expected), cut(found)],
+        (Some(expected), None) if !row.found.is_empty() => [cut(expected), "(cut off)".to_owned()],
+        (Some(expected), None) => [cut(expected), cut("")],
+        _ => [cut(&row.expected), cut(&row.found)],
+    };
+    let width = bits.rows.iter().flat_map(cells).map(|cell| cell.len()).fold(9, usize::max);
     writeln!(
         out,
         "\n  {:>9}  {:<width$}  {:<width$}  what belongs there",
@@ -117,7 +184,7 @@ fn write_bits(bits: &BitDifference, out: &mut dyn Write) -> io::Result<()> {
     let first_wrong = bits.rows.iter().position(|row| row.expected != row.found);
     for (index, row) in bits.rows.iter().enumerate() {
         let mark = if Some(index) == first_wrong { '>' } else { ' ' };
-        let (expected, found) = (cut(&row.expected, "(nothing)"), cut(&row.found, "(nothing)"));
+        let [expected, found] = cells(row);
         writeln!(
             out,
             "{mark} {:>7}.{}  {expected:<width$}  {found:<width$}  {}",

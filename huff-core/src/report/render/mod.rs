@@ -12,6 +12,7 @@ pub use annotation::write_annotation;
 use super::{Block, Coding, Explanation};
 use crate::error::find_named;
 use crate::error::{Error, Result};
+use picture::Drawing;
 use std::io::Write;
 
 /// Declares an enum that is displayed and parsed by name.
@@ -137,7 +138,7 @@ impl Explanation {
                 };
                 let trees: Vec<_> = self
                     .sections()
-                    .map(|section| (caption(&section), &section.coding.tree[..]))
+                    .map(|section| Drawing::new(caption(&section), &section.coding.tree))
                     .collect();
                 return picture::write(view.form, &trees, &mut out);
             }

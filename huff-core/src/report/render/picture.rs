@@ -14,28 +14,51 @@ const LINE_HEIGHT: f64 = 18.0;
 /// The width of a character, with some to spare.
 const EM: f64 = 8.0;
 
-/// A title, of any number of lines, and nodes in pre-order.
-type Titled<'a> = (String, &'a [TreeNode]);
+/// A tree to draw. One without nodes is only its title.
+#[derive(Clone)]
+pub(crate) struct Drawing<'a> {
+    /// It may have several lines.
+    pub title: String,
+    /// In pre-order.
+    pub nodes: &'a [TreeNode],
+    /// The symbols whose leaves stand out.
+    pub marked: Vec<u16>,
+}
 
-pub(crate) fn write(form: Form, trees: &[Titled], out: &mut dyn Write) -> Result<()> {
-    let mut shown: Vec<Titled> =
-        trees.iter().filter(|(_, nodes)| !nodes.is_empty()).cloned().collect();
+impl<'a> Drawing<'a> {
+    pub(crate) fn new(title: impl Into<String>, nodes: &'a [TreeNode]) -> Self {
+        Self { title: title.into(), nodes, marked: Vec::new() }
+    }
+
+    fn marks(&self, node: &TreeNode) -> bool {
+        node.symbol.is_some_and(|symbol| self.marked.contains(&symbol))
+    }
+}
+
+/// Draws the trees one below the other.
+pub(crate) fn write(form: Form, trees: &[Drawing], out: &mut dyn Write) -> Result<()> {
+    let mut shown = Vec::from_iter(trees.iter().filter(|tree| !tree.nodes.is_empty()).cloned());
     if shown.is_empty() {
-        shown.push(("There is no tree: the data is empty, or one repeated byte.".to_owned(), &[]));
+        shown.push(Drawing::new("There is no tree: the data is empty, or one repeated byte.", &[]));
     } else if shown.len() > MAX_TREES {
         shown.truncate(MAX_TREES);
-        shown.push(("The trees of later blocks are not drawn.".to_owned(), &[]));
+        shown.push(Drawing::new("The trees of later blocks are not drawn.", &[]));
     }
-    let written = if form == Form::Dot { dot(&shown, out) } else { svg(&shown, out) };
+    let written = if form == Form::Dot { dot(&shown, out) } else { svg(&shown, false, out) };
     written.and_then(|()| out.flush()).map_err(Error::Write)
 }
 
-fn dot(trees: &[Titled], out: &mut dyn Write) -> io::Result<()> {
+/// Draws the trees side by side.
+pub(crate) fn write_beside(form: Form, trees: &[Drawing], out: &mut dyn Write) -> io::Result<()> {
+    if form == Form::Dot { dot(trees, out) } else { svg(trees, true, out) }
+}
+
+fn dot(trees: &[Drawing], out: &mut dyn Write) -> io::Result<()> {
     let escape = |text: &str| {
         text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
     };
     writeln!(out, "digraph huffman {{\n  ordering=out;\n  node [fontname=\"monospace\"];")?;
-    for (tree, (title, nodes)) in trees.iter().enumerate() {
+    for (tree, drawing @ Drawing { title, nodes, .. }) in trees.iter().enumerate() {
         if nodes.is_empty() {
             writeln!(out, "  label=\"{}\";", escape(title))?;
             continue;
@@ -45,11 +68,13 @@ fn dot(trees: &[Titled], out: &mut dyn Write) -> io::Result<()> {
             "  subgraph cluster_{tree} {{\n    label=\"{}\";\n    peripheries=0;",
             escape(title)
         )?;
-        for TreeNode { id, parent, bit, weight, label, .. } in *nodes {
+        for node @ TreeNode { id, parent, bit, weight, label, .. } in *nodes {
+            let style =
+                if drawing.marks(node) { ", style=\"filled,bold\", fillcolor=gold" } else { "" };
             match label {
                 Some(label) => writeln!(
                     out,
-                    "    n{tree}_{id} [shape=box, label=\"{}\\n{weight}\"];",
+                    "    n{tree}_{id} [shape=box, label=\"{}\\n{weight}\"{style}];",
                     escape(label)
                 )?,
                 None => writeln!(out, "    n{tree}_{id} [label=\"{weight}\"];")?,
@@ -73,7 +98,7 @@ struct Layout {
 }
 
 impl Layout {
-    fn new(nodes: &[TreeNode]) -> Self {
+    fn new(nodes: &[TreeNode], may_grow_down: bool) -> Self {
         let mut spans = vec![(f64::MAX, f64::MIN); nodes.len()];
         let leaves: Vec<&TreeNode> = nodes.iter().filter(|node| node.symbol.is_some()).collect();
         leaves
@@ -88,7 +113,7 @@ impl Layout {
             }
         }
 
-        let grows_down = leaves.len() <= MAX_LEAVES_ACROSS;
+        let grows_down = may_grow_down && leaves.len() <= MAX_LEAVES_ACROSS;
         let digits = nodes.first().map_or(1, |root| root.weight.to_string().len()) as f64;
         let label_len =
             leaves.iter().flat_map(|leaf| &leaf.label).map(String::len).max().unwrap_or(0) as f64;
@@ -110,7 +135,8 @@ impl Layout {
         Self { centres, node_size, size, grows_down }
     }
 
-    fn draw(&self, nodes: &[TreeNode], out: &mut dyn Write) -> io::Result<()> {
+    fn draw(&self, drawing: &Drawing, out: &mut dyn Write) -> io::Result<()> {
+        let nodes = drawing.nodes;
         let (width, height) = self.node_size;
         for (node, &(x, y)) in nodes.iter().zip(&self.centres) {
             if let (Some(parent), Some(bit)) = (node.parent, node.bit) {
@@ -132,13 +158,16 @@ impl Layout {
         for (node, &(x, y)) in nodes.iter().zip(&self.centres) {
             let weight = node.weight.to_string();
             let ((width, height), radius, fill) = match node.label {
+                Some(_) if drawing.marks(node) => (self.node_size, 3, "#ffd54a"),
                 Some(_) => (self.node_size, 3, "#dcecff"),
                 None => ((EM * weight.len() as f64 + 12.0, 20.0), 10, "#f2f2f2"),
             };
+            // Not by colour alone.
+            let stroke = if drawing.marks(node) { r#" stroke-width="3""# } else { "" };
             let (left, top) = (x - width / 2.0, y - height / 2.0);
             writeln!(
                 out,
-                r##"<rect x="{left}" y="{top}" width="{width}" height="{height}" rx="{radius}" fill="{fill}" stroke="#444"/>"##
+                r##"<rect x="{left}" y="{top}" width="{width}" height="{height}" rx="{radius}" fill="{fill}" stroke="#444"{stroke}/>"##
             )?;
             match &node.label {
                 Some(label) if self.grows_down => {
@@ -158,30 +187,32 @@ fn text((x, y): (f64, f64), attributes: &str, text: &str, out: &mut dyn Write) -
     writeln!(out, r#"<text x="{x}" y="{y}"{attributes}>{escaped}</text>"#)
 }
 
-fn svg(trees: &[Titled], out: &mut dyn Write) -> io::Result<()> {
-    let layouts: Vec<Layout> = trees.iter().map(|(_, nodes)| Layout::new(nodes)).collect();
-    let title_height = |title: &str| LINE_HEIGHT * title.lines().count() as f64;
+fn svg(trees: &[Drawing], is_side_by_side: bool, out: &mut dyn Write) -> io::Result<()> {
+    // Trees that grow to the right are narrow enough for two to fit on a page.
+    let layouts =
+        Vec::from_iter(trees.iter().map(|tree| Layout::new(tree.nodes, !is_side_by_side)));
+    let mut corners = Vec::new();
     let (mut width, mut height) = (0f64, 0f64);
-    for ((title, _), layout) in trees.iter().zip(&layouts) {
+    for (Drawing { title, .. }, layout) in trees.iter().zip(&layouts) {
+        let (left, top) = if is_side_by_side { (width, 0.0) } else { (0.0, height) };
         let longest_line = title.lines().map(str::len).max().unwrap_or(0);
-        width = width.max(layout.size.0).max(EM * longest_line as f64 + 2.0 * MARGIN);
-        height += title_height(title) + layout.size.1;
+        width = width.max(left + layout.size.0.max(EM * longest_line as f64 + 2.0 * MARGIN));
+        height = height.max(top + LINE_HEIGHT * title.lines().count() as f64 + layout.size.1);
+        corners.push((left, top));
     }
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="monospace" font-size="12" text-anchor="middle">"#
     )?;
     writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
-    let mut top = 0.0;
-    for ((title, nodes), layout) in trees.iter().zip(&layouts) {
-        for line in title.lines() {
+    for ((tree, layout), (left, mut top)) in trees.iter().zip(&layouts).zip(corners) {
+        for line in tree.title.lines() {
             top += LINE_HEIGHT;
-            text((MARGIN, top), r#" text-anchor="start""#, line, out)?;
+            text((left + MARGIN, top), r#" text-anchor="start""#, line, out)?;
         }
-        writeln!(out, r#"<g transform="translate(0 {top})">"#)?;
-        layout.draw(nodes, out)?;
+        writeln!(out, r#"<g transform="translate({left} {top})">"#)?;
+        layout.draw(tree, out)?;
         writeln!(out, "</g>")?;
-        top += layout.size.1;
     }
     writeln!(out, "</svg>")
 }

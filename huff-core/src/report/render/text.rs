@@ -143,7 +143,7 @@ fn block_lines(explanation: &Explanation) -> Vec<String> {
         };
         lines.push(format!(
             "  chunk {number}: {} {}{planes}, {lanes}",
-            bytes_become(chunk.original_size as u64),
+            bytes_become(chunk.original_size),
             chunk.compressed_size
         ));
         lines.extend(chunk.blocks.iter().enumerate().map(|(number, block)| {

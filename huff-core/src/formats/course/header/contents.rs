@@ -135,6 +135,7 @@ impl Header {
     /// Refuses the numbers that `is_known`, if they are not as `measures` has them.
     pub(crate) fn check(
         &self,
+        course: &Description,
         is_known: impl Fn(Quantity) -> bool,
         measures: &Measures,
     ) -> Result<()> {
@@ -143,7 +144,11 @@ impl Header {
             if value == measured || !is_known(quantity) {
                 continue;
             }
-            if let (Quantity::TreeBits, Ok(said)) = (quantity, u32::try_from(value)) {
+            // That error calls a number at the very start K, which only one course does.
+            let has_own_name = course.name_of(quantity) != quantity.words();
+            if let (Quantity::TreeBits, Ok(said)) = (quantity, u32::try_from(value))
+                && (offset > 0 || has_own_name)
+            {
                 return Err(Error::TreeLengthMismatch {
                     offset,
                     expected: said,
@@ -177,6 +182,7 @@ pub(crate) fn histogram_of(entries: &[(Symbol, u64)]) -> Histogram {
 #[derive(Clone, Debug)]
 pub(crate) struct Field {
     pub bits: Range<usize>,
+    #[cfg_attr(not(feature = "report"), expect(dead_code, reason = "only reports show fields"))]
     pub meaning: Meaning,
 }
 
@@ -208,6 +214,14 @@ pub(crate) enum Meaning {
     Leaf(Option<Symbol>),
     Listed(Symbol),
     Count(Symbol, u64),
+}
+
+impl Meaning {
+    /// Whether it is a node of a tree that is stored node by node.
+    #[cfg(feature = "report")]
+    pub(crate) fn is_node(&self) -> bool {
+        matches!(self, Self::InnerNode | Self::Leaf(_))
+    }
 }
 
 impl std::fmt::Display for Meaning {

@@ -15,11 +15,11 @@ mod text;
 mod tree;
 mod writer;
 
-pub(crate) use contents::{Contents, Field, Header, Meaning, Measures};
+pub(crate) use contents::{Contents, Field, Header, Measures};
 pub(crate) use padding::padding_meant;
 pub(crate) use writer::Writer;
 #[cfg(feature = "report")]
-pub(crate) use {contents::Entry, entry::write as write_entry, writer::Sink};
+pub(crate) use {contents::Entry, contents::Meaning, entry::write as write_entry, writer::Sink};
 
 use crate::bits::BitOrder;
 use crate::code::tree::END;
@@ -159,7 +159,7 @@ fn is_blank(course: &Description, head: &[u8]) -> bool {
 
 fn check_parts_agree(reader: &mut Reader) -> Result<()> {
     let course = reader.course;
-    reader.header.check(Quantity::measures_tree, &reader.measures)?;
+    reader.header.check(course, Quantity::measures_tree, &reader.measures)?;
     let Some(mut tree) = reader.header.tree.take() else { return Ok(()) };
     table::label_leaves(&mut tree, &reader.leaf_list);
     let tree = course.with_lone_leaf_coded(tree);

@@ -20,11 +20,7 @@ pub(crate) fn read(reader: &mut Reader, quantity: Quantity, form: Form) -> Resul
     let course = reader.course;
     let offset = reader.offset();
     let value = text::read_number(reader, form, "the header")?;
-    let name = match quantity {
-        Quantity::Leaves if course.stores_counts() => "N, the number of table entries",
-        _ => quantity.words(),
-    };
-    reader.note(Meaning::Number(name, value));
+    reader.note(Meaning::Number(course.name_of(quantity), value));
     reader.header.numbers.push(Number { quantity, value, offset });
     if quantity.counts_last_bits() {
         padding_meant(course, quantity, value, offset)?;

@@ -49,7 +49,7 @@ impl Ranker {
                 places.for_each(|slot| first_slots[slot] += u8::from((slot as u8) < border));
             } else {
                 last_slots[used] = border as i8 - 1;
-                used = used + 1;
+                used += 1;
             }
         }
         Self {

@@ -38,7 +38,7 @@ impl<const N: usize> Rows<N> {
                 last[n] = row;
             }
             last_start = start;
-            all.rows_used = all.rows_used + 1;
+            all.rows_used += 1;
         }
         all
     }

@@ -15,17 +15,22 @@ pub(crate) enum Stop {
 
 pub(crate) type Step = Result<(), Stop>;
 
+/// A place in the file, up to which a program's output has agreed with it.
 #[derive(Clone, Copy)]
-pub(crate) struct Tape<'a> {
+pub(crate) struct Matcher<'a> {
     bytes: &'a [u8],
     pub position: usize,
     /// How many of the bits so far were taken as they came, and so prove nothing.
     pub free: usize,
 }
 
-impl<'a> Tape<'a> {
+impl<'a> Matcher<'a> {
     pub(crate) fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, position: 0, free: 0 }
+        Self::at(bytes, 0)
+    }
+
+    pub(crate) fn at(bytes: &'a [u8], position: usize) -> Self {
+        Self { bytes, position, free: 0 }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -35,6 +40,11 @@ impl<'a> Tape<'a> {
     /// As it stands once a program has [run out](Stop::RanOut).
     pub(crate) fn run_out(self) -> Self {
         Self { position: self.len() + OVERRUN + 1, ..self }
+    }
+
+    /// Whether all that is left is the zeros that fill a last byte.
+    pub(crate) fn is_at_padding(&self) -> bool {
+        self.len().checked_sub(self.position).is_some_and(|left| left < 8 && self.peek(8) == 0)
     }
 
     /// The next `width` bits, up to 56, with zeros past the end.
@@ -75,19 +85,19 @@ impl<'a> Tape<'a> {
     }
 }
 
-/// Lets the real writer of a header write to a tape.
+/// Lets the real writer of a header write to a matcher.
 pub(crate) struct Checking<'a, 'file> {
-    pub tape: &'a mut Tape<'file>,
+    pub matcher: &'a mut Matcher<'file>,
     pub step: Step,
 }
 
 impl Sink for Checking<'_, '_> {
     fn put(&mut self, bits: u64, width: u32) {
-        self.step = self.step.and_then(|()| self.tape.expect_wide(bits, width));
+        self.step = self.step.and_then(|()| self.matcher.expect_wide(bits, width));
     }
 
     fn position(&self) -> usize {
-        self.tape.position
+        self.matcher.position
     }
 
     fn has_stopped(&self) -> bool {
