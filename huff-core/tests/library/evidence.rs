@@ -293,6 +293,19 @@ fn a_bit_buffer_that_is_off_by_one_is_seen_in_an_encoder_and_in_a_decoder() {
 }
 
 #[test]
+fn one_changed_bit_or_byte_is_no_span() {
+    let text = prose();
+    for offset in (300..800).step_by(50) {
+        let (mut file, mut output) = (encode(Duke, &text), text.clone());
+        file[offset] ^= 4;
+        output[offset] = if output[offset] == b'e' { b'w' } else { b'e' };
+        for report in [compare(Duke, &text, &file), compare_output(Duke, &text, &output)] {
+            assert!(report.evidence.is_empty() && report.mistakes.is_empty(), "{report:#?}");
+        }
+    }
+}
+
+#[test]
 fn printed_text_is_quoted_and_stays_text() {
     let file = [b"read 45 bytes\n", &encode(Algs4, SHORT)[..]].concat();
     let output = [SHORT, b"Done: <45 bytes>\n"].concat();

@@ -82,6 +82,11 @@ impl<'a> Case<'a> {
         course.magics().iter().any(starts_with)
     }
 
+    pub(crate) fn has_magic_twice(&self) -> bool {
+        let magic = self.codec.description().map_or(&[][..], |course| course.magic());
+        !magic.is_empty() && self.file.starts_with(&magic.repeat(2))
+    }
+
     /// Whether `file` decodes to the original, with nothing left over.
     pub(crate) fn is_mended_by(&self, file: &[u8]) -> bool {
         decodes_to(self.codec, file, self.original)

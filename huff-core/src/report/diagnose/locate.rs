@@ -137,13 +137,17 @@ pub(super) fn unnamed(inputs: &[Input], writers: &Writers) -> Diagnosis {
             (input, Some(candidate), Stage::Header)
         }
         (Some(front), None) => {
-            right.extend((front.header_bits >= TELLING_BITS).then_some(Stage::Header));
+            let is_its_own = case.has_magic() || front.input.fits_closely(front.candidate);
+            right
+                .extend((is_its_own && front.header_bits >= TELLING_BITS).then_some(Stage::Header));
             (front.input, Some(front.candidate), Stage::Data)
         }
         (None, None) => (&inputs[0], None, Stage::Header),
     };
-    let lacks_magic = case.first_stage() == Stage::Magic && !case.has_magic();
-    let first = if lacks_magic { Stage::Magic } else { first.max(case.first_stage()) };
+    let is_magic_wrong =
+        case.first_stage() == Stage::Magic && (!case.has_magic() || case.has_magic_twice());
+    right.retain(|&stage| stage != Stage::Magic || !is_magic_wrong);
+    let first = if is_magic_wrong { Stage::Magic } else { first.max(case.first_stage()) };
     let mut diagnosis = describe(input, candidate, first, &right);
     let is_telling = |front: &Front| front.symbol_count > 0 && front.data_bits >= TELLING_BITS;
     if let Some(front) = front.filter(|front| first == Stage::Data && is_telling(front)) {

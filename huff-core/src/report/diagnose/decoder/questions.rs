@@ -167,7 +167,10 @@ fn puzzle<'a>(run: &'a Run) -> Option<Puzzle<'a>> {
 fn from_other_bits(run: &Run) -> Option<Diagnosis> {
     let course = run.codec.description().filter(|_| run.tree.has_branches())?;
     let output_bits = run.table.cost(&Census::of(run.output).histogram)?;
-    if output_bits > 16 * run.bits.len() as u64 {
+    // One wrong byte may have the code of the right one with a bit more or less, by chance.
+    let differing = run.original.iter().zip(run.output).filter(|(a, b)| a != b);
+    let is_one_byte = run.original.len() == run.output.len() && differing.count() == 1;
+    if is_one_byte || output_bits > 16 * run.bits.len() as u64 {
         return None;
     }
     let codebook = Codebook::of(&run.tree);

@@ -101,11 +101,13 @@ impl<'a> Search<'a> {
         }
         let edits = edits - usize::from(!candidate.is_right);
         let writers = self.writers;
-        if let Some(fit) = writers.right.fit(input, candidate) {
-            self.try_bodies(&fit, edits);
-        }
+        let right = writers.right.fit(input, candidate);
+        right.iter().for_each(|fit| self.try_bodies(fit, edits));
         for writer in writers.with_one_edit.iter().filter(|_| edits > 0) {
-            if let Some(fit) = writer.fit(input, candidate) {
+            // A longer header that is cut short says less than the right one, if that fits too.
+            let is_needless =
+                |fit: &Fit| right.is_some() && fit.matcher.position > fit.matcher.len();
+            if let Some(fit) = writer.fit(input, candidate).filter(|fit| !is_needless(fit)) {
                 self.try_bodies(&fit, edits - 1);
             }
         }

@@ -79,7 +79,13 @@ impl<'a> Data<'a> {
             None => Cow::Borrowed(candidate.codebook()),
         };
         let finish = self.follow(&codebook).filter(|&finish| self.proves(finish))?;
-        Some(Followed { candidate, bug, codebook, finish })
+        let has_two_mistakes = bug.is_some() && !candidate.is_right;
+        (!has_two_mistakes || self.is_varied_up_to(self.bits().len())).then_some(Followed {
+            candidate,
+            bug,
+            codebook,
+            finish,
+        })
     }
 
     /// `None` if even the first few codes are not the file's.

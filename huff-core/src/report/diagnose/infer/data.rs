@@ -95,9 +95,14 @@ impl Data<'_> {
         if finish == Finish::Right {
             return len >= DATA_PROOF_BITS && len + self.header_proof >= PROOF_BITS;
         }
+        self.is_varied_up_to(end)
+    }
+
+    /// Whether the data up to bit `end` is more than long runs of one bit, which fit too much.
+    pub(super) fn is_varied_up_to(&self, end: usize) -> bool {
         // The first bytes are enough to tell.
-        let sample = file.get(self.start / 8..(end / 8).min(self.start / 8 + 4096));
-        information(&spread(sample.unwrap_or_default())) >= OPEN_PROOF_BITS
+        let bytes = self.start / 8..(end / 8).min(self.start / 8 + 4096);
+        information(&spread(self.input.case.bits.get(bytes).unwrap_or_default())) >= OPEN_PROOF_BITS
     }
 
     /// Adds to `inference` how the file ends.

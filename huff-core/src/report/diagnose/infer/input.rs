@@ -48,7 +48,9 @@ impl<'a> Data<'a> {
                 Relation::find(original, &bytes[..len], true).filter(|_| is_telling)
             })?
         };
-        if self.header_proof + 8 * self.input.case.bits.len() - self.start < PROOF_BITS {
+        let shared_bits =
+            relation.shared_len() * self.input.ours.data_bits as usize / original.len().max(1);
+        if self.header_proof + shared_bits < PROOF_BITS {
             return None;
         }
         let mut inference =
@@ -128,13 +130,17 @@ fn sound_and_related<'a>(case: &Case) -> Option<Inference<'a>> {
     case.texts.iter().find_map(|text| {
         let relation = Relation::find(case.original, text, false)
             .or_else(|| Relation::find_replaced(case.original, text))?;
+        // With the tree of a side file, or of the original, almost any bits spell some text.
+        if case.codec.side_extension().is_some() && relation.shared_len() < PROOF_BITS / 2 {
+            return None;
+        }
         Some(from_relation(&relation, "The file is sound, but holds another text"))
     })
 }
 
 /// The file is just what a right program writes for a text that has nothing to do with the original.
 fn sound_and_unrelated<'a>(case: &Case) -> Option<Inference<'a>> {
-    // With the tree of a side file, or of the original, almost any bits spell some text.
+    // Without a header, the file does not show that it is meant as one of this format.
     if case.codec.side_extension().is_some() {
         return None;
     }

@@ -9,6 +9,8 @@ use crate::report::diagnose::matcher::Matcher;
 
 /// How many bits must only repeat what the table has already said.
 const REPEATED_BITS: usize = 48;
+/// A file that is cut short must hold half of its text, or of a text of this length.
+const LONG_TEXT: usize = 128;
 
 /// How many bits a program writes for a code.
 #[derive(Clone, Copy)]
@@ -90,6 +92,9 @@ impl Data<'_> {
         let finish = self.follow(&codebook)?;
         let explained = if unseen > 0 { position } else { data_end.min(8 * file.len()) };
         let repeated = explained.saturating_sub(self.start + first_bits);
-        (repeated >= REPEATED_BITS && self.proves(finish)).then_some((codebook, finish))
+        // A few symbols of many bits each may repeat by chance, in a file with repeats of its own.
+        let is_too_little = matches!(finish, Finish::Cut { symbol_count } if 2 * symbol_count < input.text.len().min(LONG_TEXT));
+        (repeated >= REPEATED_BITS && !is_too_little && self.proves(finish))
+            .then_some((codebook, finish))
     }
 }

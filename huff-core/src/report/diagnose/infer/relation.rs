@@ -206,6 +206,12 @@ impl<'a> Relation<'a> {
         }
     }
 
+    /// How many bytes of the text come from the original.
+    pub(crate) fn shared_len(&self) -> usize {
+        let Kind::Gaps(gaps) = &self.kind else { return self.text.len() };
+        self.text.len() - extra_len(gaps)
+    }
+
     pub(crate) fn only_leaves_out(&self) -> bool {
         match &self.kind {
             Kind::WithoutValues(_) | Kind::Every(_) => true,
@@ -277,10 +283,12 @@ fn several_gaps(original: &[u8], text: &[u8]) -> Option<Kind> {
     // A long anchor is not misled by repeated words, and a short one finds gaps that lie close.
     let attempts = [48, 12].into_iter().filter_map(|anchor| align::gaps(original, text, anchor, 0));
     let gaps = attempts.min_by_key(|gaps| align::total_len(gaps))?;
-    let extra: usize =
-        gaps.iter().filter(|gap| gap.change == Change::Extra).map(|gap| gap.len).sum();
-    (!gaps.is_empty() && text.len() - extra >= 2 * TELLING_LEN * gaps.len())
+    (!gaps.is_empty() && text.len() - extra_len(&gaps) >= 2 * TELLING_LEN * gaps.len())
         .then(|| settled(gaps, original, text))
+}
+
+fn extra_len(gaps: &[Gap]) -> usize {
+    gaps.iter().filter(|gap| gap.change == Change::Extra).map(|gap| gap.len).sum()
 }
 
 fn settled(mut gaps: Vec<Gap>, original: &[u8], text: &[u8]) -> Kind {

@@ -31,6 +31,17 @@ pub(crate) fn information(bits: &[u8]) -> usize {
     2 * bits.windows(2).filter(|pair| pair[0] != pair[1]).count()
 }
 
+/// Whether two of the gaps lie so close that they only describe some changed bits.
+fn undo_each_other(gaps: &[Gap]) -> bool {
+    const CLOSE: usize = 256;
+    let is_change = |pair: &[Gap]| {
+        pair[0].change != pair[1].change
+            && pair[0].len == pair[1].len
+            && pair[1].position < pair[0].position + pair[0].len + CLOSE
+    };
+    gaps.windows(2).any(is_change)
+}
+
 fn offset_in_words(position: usize) -> String {
     match position % 8 {
         0 => format!("byte {}", position / 8),
@@ -107,7 +118,12 @@ impl<'a> RightFile<'a> {
         let several = || {
             let attempts =
                 [128, 40, 24].map(|anchor| align::gaps(&self.bits, found, anchor, padding));
-            attempts.into_iter().flatten().min_by_key(|gaps| align::total_len(gaps)).map(exact)
+            attempts
+                .into_iter()
+                .flatten()
+                .filter(|gaps| !undo_each_other(gaps))
+                .min_by_key(|gaps| align::total_len(gaps))
+                .map(exact)
         };
         let mut spans = unpadded()
             .find_map(|found| Some(exact(vec![align::one_gap(&self.bits, found)?])))
@@ -135,11 +151,9 @@ impl<'a> RightFile<'a> {
         // Where nothing follows, a file that is cut short may end in any bits.
         let is_anchored = information(&found[found.len() - suffix..]) >= PROOF_BITS;
         let gaps = vec![Gap { change, position, found_position: position, len }];
-        (len > 0 && replaced <= MAX_REPLACED_BITS && is_anchored).then_some(Spans {
-            gaps,
-            replaced,
-            is_periodic: false,
-        })
+        // In the data, a few bits in place of others are rather one wrong symbol.
+        (len > 0 && replaced <= MAX_REPLACED_BITS && is_anchored && position < self.data_start)
+            .then_some(Spans { gaps, replaced, is_periodic: false })
     }
 
     fn is_proven_from(&self, start: usize, spans: &Spans) -> bool {
