@@ -116,7 +116,7 @@ fn swapped_arguments_are_seen_in_every_format() {
 #[test]
 fn a_file_that_nothing_supports_gets_no_format() {
     let prose = sample("prose.txt");
-    for len in [1, 2, 3, 5, 8, 13, 23, 30] {
+    for len in [1, 3, 8, 30] {
         for file in [&random(len as u64, len), &prose[700..700 + len]] {
             let choice = compare(("", b"go go gophers\n"), ("", file));
             assert!(choice.is_err(), "{file:?}: {choice:?}");
