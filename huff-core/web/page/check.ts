@@ -111,10 +111,20 @@ function drawEvidence({ text, rows = [] }: Evidence): HTMLElement[] {
   const cell = (name: string, value: string): HTMLElement =>
     element("td", { "data-name": name }, element("code", {}, value));
   const lines = rows.map(({ what, expected, found }) =>
-    element("tr", {}, element("th", { scope: "row" }, what), cell("Expected", expected), cell("Found", found)),
+    element(
+      "tr",
+      {},
+      element("th", { scope: "row" }, what),
+      cell("Expected", expected),
+      cell("Found", found),
+    ),
   );
-  const details = element("details", { open: rows.length <= ROWS_SHOWN ? "" : null },
-    element("summary", {}, count(rows.length, "difference")), table(["What", "Expected", "Found"], lines));
+  const details = element(
+    "details",
+    { open: rows.length <= ROWS_SHOWN ? "" : null },
+    element("summary", {}, count(rows.length, "difference")),
+    table(["What", "Expected", "Found"], lines),
+  );
   return [element("p", { class: "seen" }, `${text}.`), ...(rows.length > 0 ? [details] : [])];
 }
 
@@ -170,13 +180,16 @@ function drawBits({ rows }: BitDifference): HTMLElement {
     const { position, meaning, expected, found } = row;
     const isFirst = index === firstWrong;
     // After the first wrong field all may be shifted, so marks there would mislead.
-    const cells = row.expected_value === null ? [
-      marked("Expected", expected, isFirst ? found : expected),
-      marked("Found", found, isFirst ? expected : found),
-    ] : [
-      value("Expected", row.expected_value, isFirst),
-      value("Found", row.found_value ?? (found ? "cut off" : "nothing"), isFirst),
-    ];
+    const cells =
+      row.expected_value === null
+        ? [
+            marked("Expected", expected, isFirst ? found : expected),
+            marked("Found", found, isFirst ? expected : found),
+          ]
+        : [
+            value("Expected", row.expected_value, isFirst),
+            value("Found", row.found_value ?? (found ? "cut off" : "nothing"), isFirst),
+          ];
     const place = `${isFirst ? "▶ " : ""}${Math.floor(position / 8)}.${position % 8}`;
     return element(
       "tr",

@@ -93,7 +93,14 @@ export interface Lesson {
 
 export interface BitDifference {
   position: number;
-  rows: { position: number; meaning: string; expected: string; found: string; expected_value: string | null; found_value: string | null }[];
+  rows: {
+    position: number;
+    meaning: string;
+    expected: string;
+    found: string;
+    expected_value: string | null;
+    found_value: string | null;
+  }[];
 }
 
 export interface Evidence {
