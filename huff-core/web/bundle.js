@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 
 const MAX_BYTES = 1_500_000;
@@ -27,10 +28,11 @@ const bundle = (name, define = {}) => {
 /** @type {(text: string) => string} */
 const hash = (text) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
 
+const wasm = gzipSync(readFileSync(join(folder, "huff_web_bg.wasm")), { level: 9 });
 const style = bundle("style/main.css");
 const script = bundle("main.ts", {
   WORKER_SOURCE: JSON.stringify(bundle("worker.ts")),
-  WASM_BASE64: JSON.stringify(readFileSync(join(folder, "huff_web_bg.wasm"), "base64")),
+  WASM_BASE64: JSON.stringify(wasm.toString("base64")),
 });
 // The browser itself then sees to it that nothing is loaded or sent.
 const policy = `default-src 'none'; script-src ${hash(script)} 'wasm-unsafe-eval'; style-src ${hash(style)}; worker-src blob:; img-src data:; base-uri 'none'; form-action 'none'`;

@@ -306,6 +306,15 @@ fn one_changed_bit_or_byte_is_no_span() {
 }
 
 #[test]
+fn a_tree_far_too_deep_for_the_file_is_not_written_out() {
+    // Bytes 0 and 1 get codes of 256 bits, so the right file for this tree would be 3 MB.
+    let leaves = String::from_iter((0..=256).map(|symbol| format!("1{symbol:09b}")));
+    let file = pack(&format!("{:032b}{}{leaves}", 0xface_8201u32, "0".repeat(256)));
+    let report = compare(Duke, &[0, 1].repeat(50_000), &file);
+    assert!(report.right == ["The magic number"] && report.mistakes.is_empty(), "{report:#?}");
+}
+
+#[test]
 fn printed_text_is_quoted_and_stays_text() {
     let file = [b"read 45 bytes\n", &encode(Algs4, SHORT)[..]].concat();
     let output = [SHORT, b"Done: <45 bytes>\n"].concat();

@@ -19,6 +19,7 @@ export interface Reports {
 
 export interface Request extends Choice {
   action: keyof Reports;
+  /** The library, compressed with gzip to keep the page small. */
   wasm: Uint8Array<ArrayBuffer>;
 }
 

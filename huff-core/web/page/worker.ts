@@ -12,6 +12,11 @@ async function bytesOf(file: File): Promise<Uint8Array> {
   }
 }
 
+function gunzip(bytes: Uint8Array<ArrayBuffer>): Promise<ArrayBuffer> {
+  const stream = new Response(bytes).body?.pipeThrough(new DecompressionStream("gzip"));
+  return new Response(stream).arrayBuffer();
+}
+
 async function answer(request: Request): Promise<Reply<unknown>> {
   if (request.action === "catalogue") return { report: JSON.parse(catalogue()), outputs: [] };
   const job = new Job(request.format, request.ties);
@@ -31,7 +36,7 @@ async function answer(request: Request): Promise<Reply<unknown>> {
 addEventListener("message", async (event: MessageEvent<Request>) => {
   let isLoaded = false;
   try {
-    initSync({ module: event.data.wasm });
+    initSync({ module: await gunzip(event.data.wasm) });
     isLoaded = true;
     watchForPanics();
     postMessage(await answer(event.data));

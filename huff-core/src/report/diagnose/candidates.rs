@@ -18,6 +18,8 @@ use std::cell::OnceCell;
 const OTHER_TREE_COST: u32 = 1;
 const UNKNOWN_ORIGIN_COST: u32 = 1;
 const BACKWARDS_COST: u32 = 2;
+/// Room for even the worst tree of a tiny text.
+const SPARE_BITS: u64 = 1 << 16;
 
 /// A tree that has a leaf for every byte of the text.
 pub(crate) struct Candidate {
@@ -184,7 +186,7 @@ impl<'a> Input<'a> {
         Some(self.coding(tree)?.frame().ok()?.measures)
     }
 
-    /// `None` for a tree that is among the likely ones already, or that lacks a byte of the text.
+    /// `None` for a tree that is among the likely ones already, or that cannot be the file's.
     /// A right tree has no `origin`.
     fn candidate(&self, tree: Tree, origin: Option<Origin>) -> Option<Candidate> {
         let shape = shape_of(&tree);
@@ -208,6 +210,12 @@ impl<'a> Input<'a> {
             Some(origin) => variants::cause(&self.ours, &tree, origin),
         };
         let merges = variants::merged_weights(&self.ours, &tree);
+        // Codes that take far more bits than the file has would only cost time and memory.
+        let total_weight: u64 = self.ours.leaves.iter().map(|&(_, weight)| weight).sum();
+        let most_bits = 8 * self.case.file.len() as u64 + 16 * total_weight + SPARE_BITS;
+        if merges.as_flattened().iter().sum::<u64>() > most_bits {
+            return None;
+        }
         let leaning: i32 = merges.iter().map(|[first, second]| first.cmp(second) as i32).sum();
         let is_backwards = origin.is_some() && leaning > 0;
         let cost = OTHER_TREE_COST * u32::from(origin.is_some())

@@ -173,7 +173,8 @@ fn from_other_bits(run: &Run) -> Option<Diagnosis> {
     if is_one_byte || output_bits > 16 * run.bits.len() as u64 {
         return None;
     }
-    let codebook = Codebook::of(&run.tree);
+    let mut codebook = Codebook::default();
+    run.table.iter().for_each(|(symbol, code)| codebook.set(symbol, code.to_vec()));
     let file_of =
         |text| RightFile::with_header_of(course, &run.bits, run.data_start(), text, &codebook);
     let (right, read) = (file_of(run.original), file_of(run.output));

@@ -103,7 +103,14 @@ pub(crate) fn periodic_gaps(
 ) -> Option<Vec<Gap>> {
     const RUNS: [usize; 8] = [7, 8, 15, 16, 31, 32, 63, 64];
     const FEWEST_GAPS: usize = 6;
-    let end = found.len().checked_sub(slack)?;
+    /// Each gap is kept, so longer sequences would take too much memory.
+    const LONGEST: usize = 1 << 24;
+    /// Where so much agrees, every attempt would run long, and none be proven.
+    const LONGEST_AGREEMENT: usize = 4096;
+    let end = found.len().checked_sub(slack).filter(|&end| end <= LONGEST)?;
+    if common_prefix(expected, found) > start + LONGEST_AGREEMENT {
+        return None;
+    }
     let attempt = |change: Change, run: usize, first_run: usize| {
         let mut gap = Gap { change, position: start, found_position: start, len: 1 };
         let mut gaps = Vec::new();

@@ -49,8 +49,8 @@ impl<'a> Data<'a> {
             })?
         };
         let shared_bits =
-            relation.shared_len() * self.input.ours.data_bits as usize / original.len().max(1);
-        if self.header_proof + shared_bits < PROOF_BITS {
+            relation.shared_len() as u64 * self.input.ours.data_bits / original.len().max(1) as u64;
+        if self.header_proof as u64 + shared_bits < PROOF_BITS as u64 {
             return None;
         }
         let mut inference =
