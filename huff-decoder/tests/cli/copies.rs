@@ -1,6 +1,8 @@
 //! A built-in format is nothing but its description, so a copy of that must do all that its name does.
 
-use crate::sandbox::{Sandbox, Streams, assert_has, text};
+#[cfg(unix)]
+use crate::sandbox::assert_has;
+use crate::sandbox::{Sandbox, Streams, text};
 use huff_core::{Codec, Format};
 
 /// What each run prints, and the files that are left. `FORMAT` and `FILE` are filled in.
