@@ -302,6 +302,13 @@ fn a_dropped_byte_is_not_the_fault_of_a_cs133_student() {
 }
 
 #[test]
+fn a_text_in_ascending_order_is_not_taken_for_the_code_table() {
+    let text = Vec::from_iter(0..255);
+    let report = compare(&Codec::new(Cs133), &text, &encode(Cs133, &text)[..255]);
+    assert_eq!(report.mistakes, [Mistake::LastByteNotFlushed]);
+}
+
+#[test]
 fn a_code_is_called_optimal_only_if_it_is_known() {
     let (text, codec) = (&sample("prose.txt")[..200], Codec::new(Rutgers));
     assert_eq!(compare(&codec, text, &random(1, 150)).optimal_code, None);

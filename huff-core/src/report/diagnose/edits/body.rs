@@ -23,11 +23,15 @@ pub(crate) enum Loop {
 }
 
 impl Loop {
-    /// The edits that `course` allows, the commonest first.
-    pub(crate) fn edits(course: &Description) -> Vec<Self> {
+    /// The edits that `course` allows and that would show in `text`, the commonest first.
+    pub(crate) fn edits(course: &Description, text: &[u8]) -> Vec<Self> {
         let mut all = vec![Self::Nothing, Self::Table { has_end: false }];
         if course.end_weight.is_some() {
             all.extend([Self::Table { has_end: true }, Self::EndAfterEach, Self::EndFirst]);
+        }
+        // A text that has each byte once, in ascending order, is its own table.
+        if text.is_sorted_by(|a, b| a < b) {
+            all.retain(|edit| !matches!(edit, Self::Table { .. }));
         }
         all
     }

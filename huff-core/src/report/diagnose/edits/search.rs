@@ -119,7 +119,9 @@ impl<'a> Search<'a> {
             return self.offer_cut(fit, Vec::new(), &fit.matcher);
         }
         self.try_loop(fit, Loop::Right, edits);
-        for data_loop in Loop::edits(fit.input.course).into_iter().filter(|_| edits > 0) {
+        for data_loop in
+            Loop::edits(fit.input.course, &fit.input.text).into_iter().filter(|_| edits > 0)
+        {
             self.try_loop(fit, data_loop, edits - 1);
         }
     }
