@@ -155,10 +155,14 @@ fn a_positioned_file_loses_its_old_tail_and_must_not_be_open_for_appending() {
             code(&File::options().write(true).open(&path).unwrap()).unwrap();
             assert!(fs::read(&path).unwrap() == expected);
 
+            // Windows refuses to set the length of such a file, but Wine, where this runs, does not.
+            if cfg!(windows) {
+                continue;
+            }
             fs::write(&path, &old).unwrap();
             let appending = File::options().append(true).open(&path).unwrap();
             assert!(matches!(code(&appending), Err(Error::Write(_))));
-            assert!(cfg!(windows) || fs::read(&path).unwrap() == old);
+            assert!(fs::read(&path).unwrap() == old);
         }
     }
 }
