@@ -10,7 +10,8 @@ binaries=$PWD/target/cross/x86_64-pc-windows-gnu/debug
 "${cargo[@]}" clippy "${build_flags[@]}" --all-targets --all-features -- -D warnings
 "${cargo[@]}" build "${build_flags[@]}"
 start_wine
-export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=wine HUFF_TEST_BINARIES=Z:$binaries
+# Debian's Wine has no preloader, so with random addresses a process now and then fails to start.
+export CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER="setarch -R wine" HUFF_TEST_BINARIES=Z:$binaries
 "${cargo[@]}" test "${build_flags[@]}" --lib --tests "$@"
 
 # What follows needs a console, which a test cannot make from the inside. `script` lends one.
