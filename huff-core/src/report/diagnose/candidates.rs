@@ -8,9 +8,11 @@ use super::solver::{Demand, Puzzle};
 use super::variants::{self, Origin, Shape, Variant, shape_of};
 use crate::code::census::Census;
 use crate::code::tree::{END, Tree};
+use crate::formats::codec::Codec;
 use crate::formats::course::Coding;
 use crate::formats::course::header::{self, Contents, Measures};
-use crate::formats::description::{Description, Form, Leaves, Part, Quantity, Ties};
+use crate::formats::description::{Description, Form, Leaves, Part, Quantity};
+use crate::report::readers::readers;
 use std::cell::OnceCell;
 
 /// What a tree adds to the cost of a hypothesis, against 10 for an edit: if it is not ours, if no
@@ -89,11 +91,15 @@ impl<'a> Input<'a> {
         if let (Some(codes), Some(_)) = (&options.codes, &course.side_extension) {
             return vec![codes.tree.clone()];
         }
-        let is_open = self.case.codec.takes_ties() && options.ties.is_none();
-        let open_rules = Ties::ALL.iter().filter(|_| is_open).map(|ties| ties.rule());
-        let rules = [course.rule(options.ties)].into_iter().chain(open_rules);
-        let leaves = course.leaves(self.entries.clone());
-        rules.map(|rule| course.build(&leaves, rule)).collect()
+        self.trees_for(&self.entries)
+    }
+
+    /// The tree that a right program builds from `entries`, under each tie rule that is allowed.
+    pub(crate) fn trees_for(&self, entries: &Leaves) -> Vec<Tree> {
+        let leaves = self.course.leaves(entries.clone());
+        let build =
+            |reader: &Codec| self.course.build(&leaves, self.course.rule(reader.options.ties));
+        readers(self.case.codec).iter().map(build).collect()
     }
 
     /// Whether the file holds the tree itself, so that its program may build any.

@@ -1,6 +1,7 @@
 //! Mishaps that are no edit of the writer. Each is proven by undoing it.
 
 use super::case::{Case, decodes_to};
+use super::infer::align::common_prefix;
 use super::mistake::{Finding, Mistake, Stage};
 use super::poor::is_poor;
 use crate::error::Error;
@@ -76,10 +77,7 @@ fn bit_order(case: &Case) -> Option<Finding> {
         let parsed = header::read(course, &case.bits);
         parsed.header.map_or(0, |_| parsed.len / 8)
     });
-    let same_len = case
-        .expected
-        .last()
-        .map_or(0, |ours| ours.iter().zip(case.file).take_while(|(a, b)| a == b).count());
+    let same_len = case.expected.last().map_or(0, |ours| common_prefix(ours, case.file));
     let is_reversed = |start: usize, end: usize| {
         let mut file = case.file.to_vec();
         file.get_mut(start..end)

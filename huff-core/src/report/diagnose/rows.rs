@@ -2,6 +2,7 @@
 
 use super::candidates::Input;
 use super::case::{Case, unpack};
+use super::infer::align::common_prefix;
 use super::mistake::Stage;
 use crate::bits::{BitOrder, BitReader};
 use crate::code::table::{bits_of, label, number_of, spell};
@@ -150,7 +151,7 @@ fn first_difference<'a>(
 
 /// Byte by byte, for a file or an output that has no fields to go by.
 pub(crate) fn in_bytes(expected: &[u8], found: &[u8]) -> Option<BitDifference> {
-    let same = expected.iter().zip(found).take_while(|(a, b)| a == b).count();
+    let same = common_prefix(expected, found);
     let start = same.saturating_sub(BEFORE);
     let piece = |(offset, &byte): (usize, &u8)| Piece {
         bits: bits_of(byte.into(), 8).collect(),

@@ -9,6 +9,7 @@ mod questions;
 mod run;
 mod start;
 
+use super::infer::align::common_prefix;
 use super::mistake::Stage;
 use super::{Diagnosis, poor, rows};
 use crate::formats::codec::Codec;
@@ -47,7 +48,7 @@ pub(crate) fn find_in_output(
     }
 
     diagnosis.right.push("The compressed file, which decodes to the original".to_owned());
-    let same = original.iter().zip(output).take_while(|(a, b)| a == b).count();
+    let same = common_prefix(original, output);
     if same >= TELLING_LEN {
         diagnosis.right.push(format!("The first {} of the output", counted(same, "byte")));
     }

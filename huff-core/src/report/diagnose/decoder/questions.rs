@@ -2,7 +2,6 @@
 
 use super::run::Run;
 use super::start;
-use crate::bits::BitWriter;
 use crate::code::census::Census;
 use crate::code::table::label;
 use crate::code::tree::Symbol;
@@ -13,7 +12,7 @@ use crate::report::diagnose::codebook::Codebook;
 use crate::report::diagnose::evidence::{Evidence, EvidenceKind, EvidenceRow, Span};
 use crate::report::diagnose::infer::align::{Change, Gap};
 use crate::report::diagnose::infer::relation::{self, Relation, is_printed_text, quote};
-use crate::report::diagnose::infer::spans::RightFile;
+use crate::report::diagnose::infer::spans::{MAX_SPANS, RightFile};
 use crate::report::diagnose::infer::tree::{self, pruned};
 use crate::report::diagnose::infer::wiring::Wiring;
 use crate::report::diagnose::matcher::Matcher;
@@ -25,7 +24,6 @@ use crate::report::diagnose::variants::{self, Origin, Variant};
 const PROOF_BITS: usize = 32;
 /// How many bytes must only repeat what a table that is read off the output has already said.
 const REPEATED_BYTES: usize = 8;
-const MAX_SPANS: usize = 100;
 const LEAD: &str = "The output is what the file's bits give with another tree than the encoder's";
 
 /// Each question is asked only if those before it found nothing.
@@ -186,11 +184,7 @@ fn from_other_bits(run: &Run) -> Option<Diagnosis> {
         )));
     }
 
-    let mut writer = BitWriter::new();
-    read.bits[..run.data_start() + output_bits as usize]
-        .iter()
-        .for_each(|&bit| writer.write_bit(bit == 1));
-    let read = writer.finish();
+    let read = read.packed(run.data_start() + output_bits as usize);
     let start = run.data_start().div_ceil(8);
     let wiring =
         Wiring::find(run.bits.get(start..)?, read.get(start..read.len().checked_sub(1)?)?)?;

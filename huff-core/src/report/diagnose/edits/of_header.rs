@@ -125,7 +125,8 @@ impl Edits {
             });
             let bug = "The header is a mark for each leaf, and nothing else";
             self.add(Mistake::LeafValuesMissing.found_as(bug), "leaf width", |writer| {
-                (writer.course.entry, writer.mark_places) = (Vec::new(), [false; 3])
+                writer.course.entry.clear();
+                writer.mark_places = [false; 3];
             });
             self.quirk(Mistake::LeafFlagAfterValue, Quirk::MarkAfterSymbol);
             self.quirk(Mistake::WeightForSymbol, Quirk::WeightForSymbol);

@@ -5,7 +5,6 @@ use super::spans::{RightFile, information, spread};
 use super::tree::{self, pruned};
 use super::wiring::Wiring;
 use super::{Inference, header, input, numbers};
-use crate::bits::BitWriter;
 use crate::code::tree::END;
 use crate::report::diagnose::candidates::{Candidate, Input};
 use crate::report::diagnose::edits::{Fit, Writers};
@@ -177,9 +176,9 @@ fn gaps_from<'a>(
 
 /// Each byte of the data is changed in the same way.
 fn rewired<'a>(data: &Data<'a>, candidate: &'a Candidate) -> Option<Inference<'a>> {
-    let mut writer = BitWriter::new();
-    right_data(data, candidate).bits.iter().for_each(|&bit| writer.write_bit(bit == 1));
-    let (expected, found) = (writer.finish(), data.input.case.bits_before_trailer());
+    let right = right_data(data, candidate);
+    let expected = right.packed(right.bits.len());
+    let found = data.input.case.bits_before_trailer();
     let start = data.start.div_ceil(8);
     // The last byte is often written by other code.
     let wiring =

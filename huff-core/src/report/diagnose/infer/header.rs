@@ -6,7 +6,7 @@ use crate::bits::BitReader;
 use crate::code::tree::Tree;
 use crate::error::Error;
 use crate::formats::course::header::{self, Field, Header};
-use crate::formats::description::{Description, Part, Ties};
+use crate::formats::description::{Description, Part};
 use crate::report::diagnose::candidates::Input;
 use crate::report::diagnose::codebook::Codebook;
 use crate::report::diagnose::mistake::{Mistake, Stage};
@@ -48,19 +48,10 @@ fn with_impossible_leaves<'a>(input: &'a Input, fields: &[Field]) -> Option<Infe
 
 /// The trees that a decoder may take from `header`.
 fn trees_of(input: &Input, header: &Header) -> Vec<Tree> {
-    let (course, options) = (input.course, &input.case.codec.options);
+    let options = &input.case.codec.options;
     match (&header.tree, &header.entries) {
         (Some(tree), _) => vec![tree.clone()],
-        (None, Some(entries)) => {
-            let is_open = input.case.codec.takes_ties() && options.ties.is_none();
-            let ties = if is_open {
-                Vec::from_iter(Ties::ALL.iter().copied().map(Some))
-            } else {
-                vec![options.ties]
-            };
-            let leaves = course.leaves(entries.clone());
-            ties.into_iter().map(|ties| course.build(&leaves, course.rule(ties))).collect()
-        }
+        (None, Some(entries)) => input.trees_for(entries),
         (None, None) => Vec::from_iter(options.codes.as_ref().map(|codes| codes.tree.clone())),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::align::{self, Change, Gap, common_prefix, common_suffix, fixed_distance, is_round};
 use super::relation::{is_printed_text, quote};
-use crate::bits::{BitOrder, BitReader};
+use crate::bits::{BitOrder, BitReader, BitWriter};
 use crate::code::tree::END;
 use crate::formats::course::header::{self, Field};
 use crate::formats::course::packing::pack;
@@ -18,7 +18,7 @@ const PROOF_BITS: usize = 32;
 const MAX_REPLACED_BITS: usize = 32;
 const PROOF_BITS_IF_REPLACED: usize = 96;
 /// How many spans are listed, and how many bits of a short one are spelt out.
-const MAX_SPANS: usize = 100;
+pub(crate) const MAX_SPANS: usize = 100;
 const SPELT_BITS: usize = 32;
 
 /// Bits as the bytes 0 and 1, which is how they are aligned.
@@ -97,6 +97,13 @@ impl<'a> RightFile<'a> {
     ) -> Self {
         let header = Vec::from_iter(BitReader::between(file, 0, len).into_bits());
         Self::new(course, &header, text, codebook)
+    }
+
+    /// Its first `len` bits as bytes.
+    pub(crate) fn packed(&self, len: usize) -> Vec<u8> {
+        let mut writer = BitWriter::new();
+        self.bits[..len].iter().for_each(|&bit| writer.write_bit(bit == 1));
+        writer.finish()
     }
 
     /// The gaps in `found`, which may end with up to `padding` zeros that mean nothing.
