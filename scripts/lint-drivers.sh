@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Lints and type-checks the grader's Java and C++. On Debian:
+# Lints and type-checks the grader's Java, C and C++. On Debian:
 #   apt-get install default-jdk-headless checkstyle g++ cppcheck
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/grader"
@@ -16,3 +16,4 @@ fi
 sources=(-Itests/fixtures/cs133 src/drivers/*.cpp tests/fixtures/cs133/*.cpp)
 g++ -std=c++17 -fsyntax-only -Wall -Wextra -Werror "${sources[@]}"
 cppcheck --quiet --enable=warning,style --error-exitcode=1 --language=c++ "${sources[@]}"
+gcc -std=c11 -fsyntax-only -Wall -Wextra -Werror tests/fixtures/c/*.c

@@ -443,7 +443,8 @@ fn in_words(diagnosis: &Diagnosis) -> String {
             (*fix).to_owned(),
         ]);
     }
-    if diagnosis.findings.is_empty() {
+    let is_other_format = |evidence: &Evidence| evidence.kind == EvidenceKind::OtherFormat;
+    if diagnosis.findings.is_empty() && !diagnosis.evidence.iter().any(is_other_format) {
         let place = diagnosis
             .bits
             .as_ref()

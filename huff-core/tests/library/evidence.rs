@@ -348,3 +348,29 @@ fn a_short_output_and_a_missing_body_get_their_likely_causes() {
         assert!(report.findings[0].fix.contains("Likely ones"), "{report:#?}");
     }
 }
+
+#[test]
+fn leaves_that_hold_ranks_are_not_taken_for_a_loop_that_skips_bytes() {
+    let text = prose();
+    let rank = |(rank, (symbol, count))| (if symbol == 256 { symbol } else { rank }, count);
+    let ranked = Vec::from_iter((0..).zip(leaves(&text, true)).map(rank));
+    let tree = Tree::huffman(&ranked, Rule::JavaHeap(std::cmp::Ordering::Equal));
+    let node = |visit: huff_core::code::Visit| match visit.symbol {
+        Some(symbol) => format!("1{symbol:09b}"),
+        None => "0".to_owned(),
+    };
+    let header = format!("{:b}", 0xface_8201_u32) + &String::from_iter(tree.preorder().map(node));
+    // Only the bytes that equal a rank find a code.
+    let table = tree.codes();
+    let symbols = text.iter().map(|&byte| u16::from(byte)).chain([256]);
+    let data = spell(symbols.filter_map(|symbol| table.code(symbol)).flatten().copied());
+    let report = compare(Duke, &text, &pack(&(header + &data)));
+    assert_eq!((kinds(&report)[0], &report.mistakes[..]), (OtherNumbers, &[][..]), "{report:#?}");
+}
+
+#[test]
+fn a_file_of_another_format_has_no_unknown_cause() {
+    let report = compare(Cpe357, &prose(), &encode(Cpe357Old, &prose()));
+    assert_eq!(kinds(&report)[0], OtherFormat);
+    assert!(!report.diagnosis.unwrap().contains("unknown"));
+}

@@ -60,10 +60,11 @@ fn a_copy_gives_the_same_marks() {
         let marks = |format: &str| {
             let mut command =
                 sandbox.line(&format!("huff-grade --format {format} --recipe duke.toml in.txt"));
-            command.args(["--encode", &encode, "--decode", "true"]).output().unwrap().stdout
+            let output = command.args(["--encode", &encode, "--decode", "true"]).output().unwrap();
+            String::from_utf8(output.stdout).unwrap().replace(&format!("--format {format}"), "")
         };
-        let by_name = String::from_utf8(marks(format.name())).unwrap();
-        assert_eq!(by_name.as_bytes(), marks("own.toml"), "{format}");
+        let by_name = marks(format.name());
+        assert_eq!(by_name, marks("own.toml"), "{format}");
         assert_eq!(by_name.contains("wrong magic"), !format.magic().is_empty(), "{by_name}");
     }
 }

@@ -1,8 +1,9 @@
 //! The command line.
 
+use crate::course::{Course, CourseParser};
 use clap::Parser;
-use huff_cli::{FormatParser, GENERATED, ties_parser};
-use huff_core::{Codec, Ties};
+use huff_cli::{GENERATED, ties_parser};
+use huff_core::Ties;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -25,18 +26,18 @@ pub(crate) struct Args {
     /// The files to grade on; the default is a set made for the course
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// The format that the programs must write and read: a name from --formats, or a description's
-    /// PATH.toml
-    #[arg(long, value_name = "NAME", default_value = "huff", hide_possible_values = true, value_parser = FormatParser)]
-    pub format: Codec,
+    /// The format that the programs must write and read: a name from --formats, a description's
+    /// PATH.toml, or any if each student has designed one
+    #[arg(long, value_name = "NAME", default_value = "huff", hide_possible_values = true, value_parser = CourseParser)]
+    pub format: Course,
     /// Print a table of the built-in formats
     #[arg(long, exclusive = true)]
     pub formats: bool,
 
-    /// A folder or ZIP file as a student hands it in
+    /// A folder or an archive as a student hands it in
     #[arg(long, value_name = "PATH", conflicts_with_all = ["class", "encode", "decode"], help_heading = WHAT)]
     pub submission: Option<PathBuf>,
-    /// A folder in which each folder and ZIP file is a submission
+    /// A folder of submissions, or a download from Canvas or Moodle
     #[arg(long, value_name = "FOLDER", conflicts_with_all = ["encode", "decode", "results"], help_heading = WHAT)]
     pub class: Option<PathBuf>,
     /// An encoder, run by sh with the input's and the output's path added
@@ -49,6 +50,9 @@ pub(crate) struct Args {
     /// Course files that submissions rely on: a jar, or a folder of sources
     #[arg(long, value_name = "PATH", help_heading = HOW)]
     pub lib: Vec<PathBuf>,
+    /// What the course handed out; a built program from there is not the student's work
+    #[arg(long, value_name = "PATH", help_heading = HOW)]
+    pub starter: Vec<PathBuf>,
     /// One more file to grade on, of which students see no name and no content
     #[arg(long, value_name = "FILE", help_heading = HOW)]
     pub hidden: Vec<PathBuf>,
@@ -73,13 +77,22 @@ pub(crate) struct Args {
     /// How many submissions to grade at once; the default is one for each core
     #[arg(long, value_name = "N", help_heading = HOW)]
     pub jobs: Option<NonZeroUsize>,
+    /// Let submissions read, write and connect wherever you can
+    #[arg(long, help_heading = HOW)]
+    pub no_sandbox: bool,
 
     /// Write a row for each submission to this file
     #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     pub csv: Option<PathBuf>,
+    /// Start the CSV file with a byte-order mark, so that Excel shows accented names rightly
+    #[arg(long, requires = "csv", help_heading = OUTPUT)]
+    pub excel: bool,
     /// Write each submission's marks and their reasons to NAME.txt in this folder
     #[arg(long, value_name = "FOLDER", requires = "class", help_heading = OUTPUT)]
     pub feedback: Option<PathBuf>,
+    /// Keep the smallest input that fails as SUBMISSION/encoder.input or decoder.input in this folder
+    #[arg(long, value_name = "FOLDER", help_heading = OUTPUT)]
+    pub failures: Option<PathBuf>,
     /// Write the scores to this file, for Gradescope
     #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     pub results: Option<PathBuf>,
@@ -104,7 +117,12 @@ impl Args {
     /// Every file that is read, and so must not be written.
     pub(crate) fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         let files = self.files.iter().chain(&self.hidden).chain(&self.lib);
-        files.chain(&self.submission).chain(&self.recipe)
+        files.chain(&self.starter).chain(&self.submission).chain(&self.class).chain(&self.recipe)
+    }
+
+    /// Every file and folder that is written.
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.csv, &self.feedback, &self.failures, &self.results].into_iter().flatten()
     }
 }
 

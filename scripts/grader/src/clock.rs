@@ -7,6 +7,7 @@ const STEP: Duration = Duration::from_secs(10);
 const STEP_AFTER_A_HANG: Duration = Duration::from_secs(2);
 const BUILD: Duration = Duration::from_secs(120);
 
+#[derive(Clone)]
 pub(crate) struct Clock {
     step: Option<Duration>,
     deadline: Option<Instant>,
@@ -29,6 +30,21 @@ impl Clock {
 
     pub(crate) fn build(&self) -> Duration {
         self.step.map_or(BUILD, |step| step.max(BUILD))
+    }
+
+    /// The same clock, but up after `time` at the latest.
+    pub(crate) fn within(&self, time: Duration) -> Self {
+        let end = Instant::now() + time;
+        Self { deadline: Some(self.deadline.map_or(end, |own| own.min(end))), ..self.clone() }
+    }
+
+    /// The same clock, but with at most `time` for a step.
+    pub(crate) fn with_steps_of(&self, time: Duration) -> Self {
+        Self { step: Some(self.step.map_or(time, |own| own.min(time))), ..self.clone() }
+    }
+
+    pub(crate) fn time_left(&self) -> Duration {
+        self.deadline.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()))
     }
 
     pub(crate) fn note_hang(&mut self) {

@@ -1,6 +1,7 @@
 //! The scripts behind `--encode` and `--decode`, and huff's own.
 
 use crate::process::{Script, require_first_word};
+use crate::recipe::odd_character;
 use anyhow::{Result, bail};
 use huff_cli::quote;
 use huff_core::{Codec, Format, Ties};
@@ -10,6 +11,9 @@ use std::path::Path;
 pub(crate) fn given(line: &str) -> Result<Script> {
     if shlex::split(line).is_none_or(|words| words.is_empty()) {
         bail!("the command \"{}\" is empty or has an open quote", quote(line));
+    }
+    if let Some(what) = odd_character(line) {
+        bail!("in the command \"{}\", {what}", quote(line));
     }
     require_first_word(line)?;
     let here = std::env::current_dir()?;

@@ -8,6 +8,9 @@ cfg_if::cfg_if! {
         mod class;
         mod clock;
         mod command;
+        mod course;
+        mod experiments;
+        mod grading;
         mod marking;
         mod output;
         mod printed;
@@ -17,9 +20,11 @@ cfg_if::cfg_if! {
         mod rubric;
         mod run;
         mod samples;
+        mod sandbox;
         mod scratch;
         mod selection;
         mod sheet;
+        mod sources;
         mod submission;
 
         fn main() -> ExitCode {

@@ -2,17 +2,22 @@
 
 use huff_cli::quote;
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Seek};
+use std::io::{BufRead, Cursor, Read, Seek, SeekFrom};
 
 const LINE_LEN: usize = 240;
+/// Of a flood, only this much is read, so that reading it takes no longer than writing it.
+const MAX_LEN: u64 = 1 << 20;
 
 /// What the first line of an exception holds, in the languages that students use.
 const ALARMS: &[&str] =
     &["Exception", "Error", "error:", "Traceback", "terminate called", "panicked", "Assertion"];
 
+pub(crate) fn is_alarm(line: &str) -> bool {
+    ALARMS.iter().any(|alarm| line.contains(alarm))
+}
+
 /// Up to `count` harmless lines, from the first that tells of an error, or else from the start.
 pub(crate) fn excerpt(printed: &File, count: usize) -> String {
-    let is_alarm = |line: &String| ALARMS.iter().any(|alarm| line.contains(alarm));
     // A linker says what is missing before it says "error".
     let start = lines(printed).position(|line| is_alarm(&line)).filter(|&at| at > count / 2);
     let mut rest = lines(printed).skip(start.unwrap_or(0));
@@ -25,10 +30,28 @@ pub(crate) fn excerpt(printed: &File, count: usize) -> String {
     shown.join("\n")
 }
 
+/// Likewise, but without an error the last lines, which tell how far the program came.
+pub(crate) fn last_words(printed: &File, count: usize) -> String {
+    if lines(printed).any(|line| is_alarm(&line)) {
+        return excerpt(printed, count);
+    }
+    let skipped = lines(printed).count().saturating_sub(count);
+    let dots = (skipped > 0).then(|| "...".to_owned());
+    Vec::from_iter(dots.into_iter().chain(lines(printed).skip(skipped))).join("\n")
+}
+
 /// The lines that are not blank, cut to length and with control characters escaped.
-fn lines(mut file: &File) -> impl Iterator<Item = String> {
-    let _ = file.rewind();
-    let mut reader = BufReader::new(file);
+pub(crate) fn lines(mut file: &File) -> impl Iterator<Item = String> + use<> {
+    let len = file.seek(SeekFrom::End(0)).unwrap_or(0);
+    let mut kept = Vec::new();
+    // An error comes first, or last.
+    let head_len = if len > MAX_LEN { MAX_LEN / 2 } else { len };
+    for (start, part_len) in [(0, head_len), (len.saturating_sub(head_len).max(head_len), head_len)]
+    {
+        let part = file.seek(SeekFrom::Start(start)).map(|_| file.take(part_len));
+        let _ = part.and_then(|mut part| part.read_to_end(&mut kept));
+    }
+    let mut reader = Cursor::new(kept);
     let next = move || {
         let mut line = Vec::new();
         reader

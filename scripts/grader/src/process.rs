@@ -1,8 +1,9 @@
 //! Running a shell script within limits.
 
 use crate::clock::Clock;
-use crate::printed::excerpt;
-use crate::scratch::size_of_folder;
+use crate::printed::{excerpt, last_words, lines};
+use crate::sandbox::Confinement;
+use crate::scratch::{Scratch, size_of_folder};
 use crate::sheet::Cause;
 use anyhow::{Context, Result};
 use huff_cli::cleanup;
@@ -22,12 +23,22 @@ const POLLS_BETWEEN_SIZES: u32 = 16;
 /// The exit status by which a driver reports an exception that nobody meant to throw.
 const ACCIDENT: i32 = 70;
 
-pub(crate) struct Limits {
+/// The exit status by which a driver says that it cannot call a class, and how its last line starts.
+pub(crate) const MISFIT: Fault = Fault::Exit(69);
+const MISFIT_MARK: &str = "huffgrade: ";
+
+/// How long a program that is about to be killed has to print its stack.
+const TIME_FOR_STACK: Duration = Duration::from_millis(700);
+
+pub(crate) struct Limits<'a> {
     pub time: Duration,
     /// For all that the script writes or prints.
     pub bytes: u64,
     /// How many lines of what it prints are kept.
     pub lines: usize,
+    pub confinement: Option<&'a Confinement>,
+    /// The signal on which it prints its stack. It gets that before it is stopped.
+    pub stack_signal: Option<Signal>,
 }
 
 /// How a script went wrong.
@@ -47,6 +58,7 @@ impl fmt::Display for Fault {
             Self::Exit(status) => write!(f, "failed with exit status {status}"),
             Self::Accident => write!(f, "crashed"),
             Self::Signal(signal) => write!(f, "crashed with {signal}"),
+            Self::TimedOut(time) if time.as_secs() == 1 => write!(f, "timed out after 1 second"),
             Self::TimedOut(time) => write!(f, "timed out after {} seconds", time.as_secs()),
             Self::OverBudget => write!(f, "was stopped, because the time budget ran out"),
             Self::Flooded(bytes) => {
@@ -56,16 +68,20 @@ impl fmt::Display for Fault {
     }
 }
 
+pub(crate) const ENDLESS: Cause =
+    Cause { name: "does_not_end", summary: "The program does not end" };
+
 impl Fault {
     pub(crate) fn cause(self) -> Cause {
-        let (name, summary) = match self {
-            Self::Exit(_) => ("fails", "The program throws, or exits with an error"),
-            Self::Accident | Self::Signal(_) => ("crashes", "The program crashes"),
-            Self::TimedOut(_) | Self::OverBudget | Self::Flooded(_) => {
-                ("does_not_end", "The program does not end")
+        match self {
+            Self::Exit(_) => {
+                Cause { name: "fails", summary: "The program throws, or exits with an error" }
             }
-        };
-        Cause { name, summary }
+            Self::Accident | Self::Signal(_) => {
+                Cause { name: "crashes", summary: "The program crashes" }
+            }
+            Self::TimedOut(_) | Self::OverBudget | Self::Flooded(_) => ENDLESS,
+        }
     }
 }
 
@@ -78,9 +94,30 @@ pub(crate) struct Ending {
 
 impl Ending {
     /// The telling lines of its standard error, or else of its standard output.
-    pub(crate) fn printed(&self) -> String {
+    pub(crate) fn complaint(&self) -> String {
         let errors = excerpt(&self.errors, self.lines);
         if errors.is_empty() { excerpt(&self.output, self.lines) } else { errors }
+    }
+
+    /// The telling lines of both.
+    pub(crate) fn printed(&self) -> String {
+        let errors = excerpt(&self.errors, self.lines);
+        let output = last_words(&self.output, self.lines / 2);
+        if errors.is_empty() || output.is_empty() {
+            return errors + &output;
+        }
+        format!("{errors}\nand on standard output:\n{output}")
+    }
+
+    /// Why the grader's driver could not call the submission, if that is what ended it.
+    pub(crate) fn misfit(&self) -> Option<String> {
+        let last = (self.fault == Some(MISFIT)).then(|| lines(&self.errors).last())??;
+        last.strip_prefix(MISFIT_MARK).map(String::from)
+    }
+
+    /// The lines of its standard error, and then those of its standard output.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = String> + use<> {
+        lines(&self.errors).chain(lines(&self.output))
     }
 }
 
@@ -103,20 +140,28 @@ impl Script {
 
     /// Runs in `folder`. Nothing that it started is left running.
     pub(crate) fn run(&self, folder: &Path, limits: &Limits, clock: &Clock) -> Result<Ending> {
-        let (errors, output) = (tempfile::tempfile()?, tempfile::tempfile()?);
-        let allowed = size_of_folder(folder) + limits.bytes;
+        let temporary = Scratch::new()?;
+        // They lie where the script may write, so that it can open /dev/stdout.
+        let errors = tempfile::tempfile_in(temporary.path())?;
+        let output = tempfile::tempfile_in(temporary.path())?;
+        let stored = || size_of_folder(folder) + size_of_folder(temporary.path());
+        let allowed = stored() + limits.bytes;
         // The limit is in blocks of 512 bytes. It stops a flood between two polls.
         let blocks = limits.bytes / 512 + 2;
         let mut command = Command::new("/bin/sh");
-        command
-            .arg("-c")
-            .arg(format!("ulimit -c 0; ulimit -f {blocks} 2>/dev/null\n{}", self.text));
+        // It waits for the end of its input, by when the thread that confined it is gone.
+        let start = "read -r nothing; exec </dev/null; ulimit -c 0";
+        command.arg("-c").arg(format!("{start}; ulimit -f {blocks} 2>/dev/null\n{}", self.text));
         command.arg("sh").envs(self.variables.iter().cloned()).env_remove("OLDPWD");
         command.current_dir(folder).process_group(0);
-        command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(errors.try_clone()?);
+        command.stdin(Stdio::piped()).stdout(output.try_clone()?).stderr(errors.try_clone()?);
 
         let mut litter = cleanup::lock();
-        let mut child = command.spawn().context("cannot start sh")?;
+        let mut child = match limits.confinement {
+            Some(confinement) => confinement.spawn(&mut command, folder, temporary.path())?,
+            None => command.spawn().context("cannot start sh")?,
+        };
+        drop(child.stdin.take());
         let group = Pid::from_raw(child.id() as i32);
         litter.groups.push(group);
         drop(litter);
@@ -127,7 +172,7 @@ impl Script {
             let status = child.try_wait()?;
             polls += 1;
             if (status.is_some() || polls % POLLS_BETWEEN_SIZES == 0)
-                && size_of_folder(folder) + len(&errors) + len(&output) > allowed
+                && stored() + len(&errors) + len(&output) > allowed
             {
                 break Some(Fault::Flooded(limits.bytes));
             }
@@ -138,6 +183,10 @@ impl Script {
                 None => std::thread::sleep(POLL),
             }
         };
+        if let (Some(signal), Ok(None)) = (limits.stack_signal, child.try_wait()) {
+            let _ = killpg(group, signal);
+            std::thread::sleep(TIME_FOR_STACK.min(clock.time_left()));
+        }
         let _ = killpg(group, Signal::SIGKILL);
         let _ = child.kill();
         child.wait()?;
@@ -157,11 +206,16 @@ fn fault_of(status: ExitStatus) -> Option<Fault> {
     }
 }
 
-/// Fails unless `sh` knows `program`. Its absence is no student's fault.
-pub(crate) fn require(program: &str) -> Result<()> {
+/// Whether `sh` knows `program`.
+pub(crate) fn is_installed(program: &str) -> Result<bool> {
     let mut command = Command::new("/bin/sh");
     command.args(["-c", r#"command -v -- "$0""#, program]).stdout(Stdio::null());
-    if !command.status().context("cannot start sh")?.success() {
+    Ok(command.status().context("cannot start sh")?.success())
+}
+
+/// Fails unless it does. The absence of a tool is no student's fault.
+pub(crate) fn require(program: &str) -> Result<()> {
+    if !is_installed(program)? {
         let what = if program.starts_with("java") { "a JDK" } else { "it" };
         anyhow::bail!(
             "{} is not on PATH, so nothing was graded; install {what}",
@@ -176,4 +230,16 @@ pub(crate) fn require_first_word(line: &str) -> Result<()> {
     let is_plain =
         |word: &&str| word.chars().all(|c| c.is_ascii_alphanumeric() || "+-_.".contains(c));
     line.split_whitespace().next().filter(is_plain).map_or(Ok(()), require)
+}
+
+/// Whether `command` uses the variable `name`.
+pub(crate) fn uses(command: &str, name: &str) -> bool {
+    command.contains(&format!("${name}")) || command.contains(&format!("${{{name}"))
+}
+
+/// `command` with the values of some variables in their place, for a person to read.
+pub(crate) fn expand(command: &str, variables: &[(&str, &str)]) -> String {
+    variables.iter().fold(command.to_owned(), |command, (name, value)| {
+        command.replace(&format!("${{{name}}}"), value).replace(&format!("${name}"), value)
+    })
 }

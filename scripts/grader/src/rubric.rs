@@ -42,6 +42,8 @@ pub(crate) enum Question {
     DecodesOwn,
     DecodesReference,
     Size,
+    /// Likewise, in a format that only the submission's own decoder reads.
+    OwnSize,
     /// The reference decodes the submission's file, which is smaller than the original if it can be.
     Compresses,
     Refuses(Damage),
@@ -51,7 +53,7 @@ pub(crate) enum Question {
 impl Question {
     pub(crate) fn roles(self) -> &'static [Role] {
         match self {
-            Self::DecodesOwn => &Role::BOTH,
+            Self::DecodesOwn | Self::OwnSize => &Role::BOTH,
             Self::DecodesReference | Self::Refuses(_) => &[Role::Decoder],
             _ => &[Role::Encoder],
         }
@@ -83,10 +85,12 @@ pub(crate) struct Check {
 pub(crate) struct Rubric {
     pub scheme: Scheme,
     pub parts: Vec<Part>,
+    /// Each student has designed a format, so nothing is asked that needs the reference.
+    pub is_any_format: bool,
 }
 
 impl Rubric {
-    pub(crate) fn new(scheme: Scheme) -> Self {
+    pub(crate) fn new(scheme: Scheme, is_any_format: bool) -> Self {
         use Question::*;
         let (text, binary) = (Some(Kind::Text), Some(Kind::Binary));
         #[rustfmt::skip]
@@ -95,7 +99,7 @@ impl Rubric {
                 ("ref-reads", "the reference decodes the submission's file", 500, ReferenceDecodes, None),
                 ("reads-own", "the submission decodes its own file", 250, DecodesOwn, None),
                 ("reads-ref", "the submission decodes the reference's file", 250, DecodesReference, None),
-                ("size", "size", 300, Size, None),
+                ("size", "size", 300, if is_any_format { OwnSize } else { Size }, None),
             ],
             Scheme::Duke => vec![
                 ("decompress-text", "decompress text", 1000, DecodesReference, text),
@@ -118,7 +122,7 @@ impl Rubric {
             question,
             kind,
         });
-        Self { scheme, parts: parts.collect() }
+        Self { scheme, parts: parts.collect(), is_any_format }
     }
 
     pub(crate) fn set_weight(&mut self, key: &str, points: f64) -> Result<()> {
@@ -139,11 +143,20 @@ impl Rubric {
         self.parts.iter().any(|part| part.kind == Some(kind))
     }
 
+    /// The parts that are worth points, and have no file among `samples`.
+    pub(crate) fn parts_without_files(&self, samples: &[Sample]) -> Vec<&'static str> {
+        let is_idle = |part: &&Part| part.hundredths > 0 && part.checks(0, samples).is_empty();
+        self.parts.iter().filter(is_idle).map(|part| part.key).collect()
+    }
+
     /// The checks for a submission that has `roles`, in the order of `samples`.
     pub(crate) fn checks(&self, samples: &[Sample], roles: &[Role], has_magic: bool) -> Vec<Check> {
         let mut checks = Vec::new();
         for (index, part) in self.parts.iter().enumerate() {
-            if !part.question.roles().iter().all(|role| roles.contains(role)) {
+            let needs_reference =
+                !matches!(part.question, Question::DecodesOwn | Question::OwnSize);
+            let has_programs = part.question.roles().iter().all(|role| roles.contains(role));
+            if !has_programs || self.is_any_format && needs_reference {
                 continue;
             }
             let mut of_part = part.checks(index, samples);

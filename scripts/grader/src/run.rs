@@ -1,8 +1,8 @@
 //! One run of the grader: from its options to the exit status.
 
 use crate::args::{Args, salvage_results};
-use crate::class::{self, Submission};
-use crate::clock::Clock;
+use crate::class::{self, Class, Submission};
+use crate::grading::{COMMANDS, Grading};
 use crate::marking::{Grader, variants_of};
 use crate::output::gradebook::{self, Row};
 use crate::output::gradescope::Results;
@@ -16,7 +16,7 @@ use clap::{CommandFactory, Parser};
 use huff_cli::{Output, STDOUT, Target, cleanup, quote, stdout};
 use huff_core::Kernel;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// The exit status. A worse one is greater.
@@ -50,10 +50,9 @@ fn run(args: &Args) -> Result<Status> {
         return huff_cli::print_formats().map(|_| Status::FullMarks);
     }
     if args.describe {
-        let recipe = Recipe::built_in(args.format.format());
-        let recipe = recipe.context(
-            "that format has no recipe; pass --format cs245, duke, bc, cs133 or rutgers",
-        )?;
+        let recipe = Recipe::built_in(args.format.codec.format()).with_context(|| {
+            format!("that format has no recipe; pass --format {}", Recipe::built_in_names())
+        })?;
         return print(|out| out.write_all(recipe.as_bytes())).map(|()| Status::FullMarks);
     }
     cleanup::install().context("cannot watch for signals")?;
@@ -63,20 +62,18 @@ fn run(args: &Args) -> Result<Status> {
         let _ = results.as_ref().map(|results| results.fail(&format!("{error:#}")));
     };
     let (recipe, grader, csv) = prepare(args).inspect_err(tell_of)?;
-    let rows = match &args.class {
-        Some(folder) => {
-            let submissions = class::list(folder, args).with_context(|| quote(folder))?;
-            class::grade(&submissions, &Builder::new(&recipe, &args.lib)?, &grader, args)?
-        }
-        None => vec![grade_one(args, &recipe, &grader, results.as_ref()).inspect_err(tell_of)?],
+    let grading = Grading { args, grader: &grader, results: results.as_ref() };
+    let (rows, remarks) = match &args.class {
+        Some(path) => grade_class(path, &recipe, &grading)?,
+        None => (vec![grade_one(&recipe, &grading).inspect_err(tell_of)?], Vec::new()),
     };
 
     if let Some(file) = csv {
-        output::save(file, &gradebook::csv(&rows, &grader.rubric)?)?;
+        output::save(file, &gradebook::csv(&rows, &grader.rubric, args.excel)?)?;
     }
     match (&args.class, &rows[0].sheet) {
         (None, Ok(sheet)) => print(|out| table::write(sheet, out))?,
-        _ => print(|out| gradebook::write_table(&rows, out))?,
+        _ => print(|out| gradebook::write_table(&rows, &remarks, out))?,
     }
     let status_of = |row: &Row| match &row.sheet {
         Ok(sheet) if sheet.total().is_full() => Status::FullMarks,
@@ -88,18 +85,28 @@ fn run(args: &Args) -> Result<Status> {
 
 /// Checks all that can be checked before a program is run.
 fn prepare(args: &Args) -> Result<(Recipe, Grader, Option<Output>)> {
-    if args.ties.is_some() && !args.format.takes_ties() {
+    if args.ties.is_some() && !args.format.codec.takes_ties() {
         bail!("--ties is for the bc format; pass --format bc or leave it out");
     }
     if !args.lib.is_empty() && !args.has_submissions() {
         bail!("--lib is for building; pass --submission or --class, or leave it out");
     }
+    if !args.starter.is_empty() && !args.has_submissions() {
+        bail!("--starter is for submissions; pass --submission or --class, or leave it out");
+    }
     let recipe = Recipe::choose(args.recipe.as_deref(), &args.format)?;
+    let has_half = match args.has_submissions() {
+        true => recipe.roles().len() == 1,
+        false => args.encode.is_some() != args.decode.is_some(),
+    };
+    if args.format.is_any && has_half {
+        bail!("--format any judges the round trip, so it needs both an encoder and a decoder");
+    }
     let rubric = rubric(args, &recipe)?;
     let samples = selection::choose(args, &recipe, &rubric)?;
-    let reference = args.format.clone().kernel(Kernel::from_env().context("HUFF_KERNEL")?);
+    let reference = args.format.codec.clone().kernel(Kernel::from_env().context("HUFF_KERNEL")?);
     let (variants, reference) = match args.ties {
-        Some(ties) => (Vec::new(), reference.ties(ties)),
+        Some(ties) => (vec![reference.clone().ties(ties)], reference.ties(ties)),
         None => (variants_of(&reference), reference),
     };
     let open_csv = |target: Target| {
@@ -115,7 +122,8 @@ fn prepare(args: &Args) -> Result<(Recipe, Grader, Option<Output>)> {
 fn rubric(args: &Args, recipe: &Recipe) -> Result<Rubric> {
     let is_recipes =
         args.has_submissions() || args.recipe.is_some() && recipe.rubric != Scheme::Rutgers;
-    let mut rubric = Rubric::new(if is_recipes { recipe.rubric } else { Scheme::Cs245 });
+    let mut rubric =
+        Rubric::new(if is_recipes { recipe.rubric } else { Scheme::Cs245 }, args.format.is_any);
     for (part, &points) in recipe.weights.iter().filter(|_| is_recipes) {
         rubric
             .set_weight(part, points)
@@ -127,32 +135,52 @@ fn rubric(args: &Args, recipe: &Recipe) -> Result<Rubric> {
     Ok(rubric)
 }
 
-fn grade_one<'a>(
-    args: &Args,
+/// Gives the rows, and what there is to say of the class as a whole.
+fn grade_class<'a>(
+    path: &Path,
     recipe: &Recipe,
-    grader: &'a Grader,
-    results: Option<&Results>,
-) -> Result<Row<'a>> {
-    let clock = Clock::start(args.timeout, args.budget);
-    let builder = args.submission.as_ref().map(|_| Builder::new(recipe, &args.lib)).transpose()?;
-    let (name, programs) = match args.submission.as_deref().zip(builder.as_ref()) {
-        Some((path, builder)) => (
-            quote(Submission::at(path).name),
-            builder.build(path, &clock).with_context(|| quote(path))?,
-        ),
-        None => ("commands".to_owned(), commands(args)?),
+    grading: &Grading<'a, '_>,
+) -> Result<(Vec<Row<'a>>, Vec<String>)> {
+    let args = grading.args;
+    let class = Class::list(path, args, recipe).with_context(|| quote(path))?;
+    let builder = Builder::new(recipe, args, &[secrets(args), class.secrets.clone()].concat())?;
+    let grader = grading.grader;
+    let grade_one =
+        |one: &Submission| Grading { args, grader, results: None }.submission(one, &builder);
+    let mut rows = class::grade(&class.submissions, args, grade_one)?;
+    let mut remarks = class::note_shared_programs(&mut rows);
+    let skip = |name| format!("{name}: skipped, since it is taken for a file of the teacher's.");
+    remarks.extend(class.skipped.iter().map(skip));
+    Ok((rows, remarks))
+}
+
+fn grade_one<'a>(recipe: &Recipe, grading: &Grading<'a, '_>) -> Result<Row<'a>> {
+    let args = grading.args;
+    let (name, sheet) = match &args.submission {
+        Some(path) => {
+            let builder = Builder::new(recipe, args, &secrets(args))?;
+            let submission = Submission::at(path);
+            (quote(&submission.name), grading.submission(&submission, &builder)?)
+        }
+        None => (COMMANDS.to_owned(), grading.commands(&commands(args)?)?),
     };
-    let sheet = grader
-        .mark(&programs, clock, |sheet| results.map_or(Ok(()), |results| results.update(sheet)))?;
-    results.map_or(Ok(()), |results| results.finish(&sheet))?;
+    grading.results.map_or(Ok(()), |results| results.finish(&sheet))?;
     Ok(Row { name, sheet: Ok(sheet) })
+}
+
+/// The hidden files and all that the grader writes, also to a file in place of the terminal.
+fn secrets(args: &Args) -> Vec<PathBuf> {
+    let is_device = |path: &Path| path.exists() && !path.is_file() && !path.is_dir();
+    let streams = ["/dev/stdout", "/dev/stderr"].map(PathBuf::from);
+    let named = args.hidden.iter().chain(args.outputs()).filter(|path| !is_device(path));
+    named.chain(streams.iter().filter(|path| path.is_file())).cloned().collect()
 }
 
 fn commands(args: &Args) -> Result<Programs> {
     let script = |given: &Option<String>, ours: &str| match given {
         Some(line) => command::given(line).map(Some),
         None if args.has_commands() => Ok(None),
-        None => command::ours(ours, &args.format, args.ties).map(Some),
+        None => command::ours(ours, &args.format.codec, args.ties).map(Some),
     };
     Ok(Programs::of_commands([
         script(&args.encode, "huff-encoder")?,

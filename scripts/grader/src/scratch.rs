@@ -7,13 +7,16 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 use walkdir::WalkDir;
 
+/// How the name of every scratch folder starts.
+pub(crate) const PREFIX: &str = "huff-grade-";
+
 /// Removed when it is dropped, or when a signal ends the run.
 pub(crate) struct Scratch(TempDir);
 
 impl Scratch {
     pub(crate) fn new() -> Result<Self> {
         let mut litter = cleanup::lock();
-        let folder = tempfile::Builder::new().prefix("huff-grade-").tempdir();
+        let folder = tempfile::Builder::new().prefix(PREFIX).tempdir();
         let folder = folder.context("cannot make a scratch folder (TMPDIR names the place)")?;
         litter.paths.push(folder.path().to_owned());
         Ok(Self(folder))

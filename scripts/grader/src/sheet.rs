@@ -1,8 +1,10 @@
 //! The marks of one submission.
 
+use crate::role::Role;
 use crate::rubric::{Check, Question, Rubric, Scheme};
 use crate::samples::Sample;
-use huff_core::report::{Comparison, Form, Mistake, View};
+use crate::submission::Fingerprint;
+use huff_core::report::{Comparison, EvidenceKind, EvidenceRow, Form, Mistake, View};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Why points were lost, in a form that can be counted over a class.
@@ -18,6 +20,42 @@ impl From<Mistake> for Cause {
     }
 }
 
+impl From<EvidenceKind> for Cause {
+    fn from(kind: EvidenceKind) -> Self {
+        let (name, summary) = match kind {
+            EvidenceKind::OtherTree => ("other_tree", "The program uses another tree"),
+            EvidenceKind::OtherCodes => {
+                ("other_codes", "Each symbol is always written in the same wrong way")
+            }
+            EvidenceKind::OtherInput => ("other_input", "The file is right for another text"),
+            EvidenceKind::OtherNumbers => ("other_numbers", "Numbers in the header are wrong"),
+            EvidenceKind::ExtraBits => ("extra_bits", "The output has bits too many"),
+            EvidenceKind::MissingBits => ("missing_bits", "The output lacks bits"),
+            EvidenceKind::OtherStart => ("other_start", "The decoder starts at another bit"),
+            EvidenceKind::OtherFormat => ("other_format", "The file is in another format"),
+            _ => return WRONG_OUTPUT,
+        };
+        Self { name, summary }
+    }
+}
+
+pub(crate) const WRONG_OUTPUT: Cause =
+    Cause { name: "wrong_output", summary: "The output is wrong" };
+
+/// How a check went. Two failures with the same symptom are taken for the same failure.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Symptom {
+    None,
+    NotRun,
+    /// A program gave no file to look at.
+    Stopped {
+        role: Role,
+        how: String,
+    },
+    WrongOutput,
+    TooLarge,
+}
+
 /// The answer to one check.
 #[derive(Clone)]
 pub(crate) struct Verdict {
@@ -26,16 +64,31 @@ pub(crate) struct Verdict {
     pub remark: Option<String>,
     /// The remark at length, with the wrong bits.
     pub report: Option<String>,
+    /// Never empty for a loss.
     pub causes: Vec<Cause>,
+    /// Whether the causes are mistakes that the diagnosis has named.
+    pub names_mistakes: bool,
+    pub symptom: Symptom,
 }
 
 impl Verdict {
-    pub(crate) const FULL: Self =
-        Self { share: (1, 1), remark: None, report: None, causes: Vec::new() };
+    pub(crate) const FULL: Self = Self {
+        share: (1, 1),
+        remark: None,
+        report: None,
+        causes: Vec::new(),
+        names_mistakes: false,
+        symptom: Symptom::None,
+    };
 
-    pub(crate) fn zero(remark: impl Into<String>, cause: impl Into<Option<Cause>>) -> Self {
-        let causes = Vec::from_iter(cause.into());
-        Self { share: (0, 1), remark: Some(remark.into()), report: None, causes }
+    pub(crate) fn zero(symptom: Symptom, remark: impl Into<String>, cause: Cause) -> Self {
+        Self {
+            share: (0, 1),
+            remark: Some(remark.into()),
+            causes: vec![cause],
+            symptom,
+            ..Self::FULL
+        }
     }
 
     /// The share of the bytes that came back, with the diagnosis.
@@ -52,17 +105,38 @@ impl Verdict {
         let mut report = Vec::new();
         let written =
             View::new(Form::Text, &[]).and_then(|view| comparison.write(&view, &mut report));
+        let mut causes = Vec::from_iter(comparison.mistakes.iter().map(|&mistake| mistake.into()));
+        if causes.is_empty() {
+            causes.push(comparison.evidence.first().map_or(WRONG_OUTPUT, |seen| seen.kind.into()));
+        }
         Self {
             share,
-            remark: comparison.diagnosis.clone(),
+            remark: comparison.diagnosis.clone().map(|text| text + &wrong_numbers(comparison)),
             report: written.ok().map(|()| String::from_utf8_lossy(&report).into_owned()),
-            causes: comparison.mistakes.iter().map(|&mistake| mistake.into()).collect(),
+            causes,
+            names_mistakes: !comparison.mistakes.is_empty(),
+            symptom: Symptom::WrongOutput,
         }
     }
 
     pub(crate) fn is_full(&self) -> bool {
         self.share.0 == self.share.1
     }
+
+    pub(crate) fn fraction(&self) -> f64 {
+        self.share.0 as f64 / self.share.1 as f64
+    }
+}
+
+/// The first of the header's wrong numbers, a line each.
+fn wrong_numbers(comparison: &Comparison) -> String {
+    const SHOWN: usize = 4;
+    let numbers = comparison.evidence.iter().filter(|seen| seen.kind == EvidenceKind::OtherNumbers);
+    let rows = numbers.flat_map(|seen| &seen.rows);
+    let line = |row: &EvidenceRow| {
+        format!("\n  {}: expected {}, found {}", row.what, row.expected, row.found)
+    };
+    rows.take(SHOWN).map(line).collect()
 }
 
 pub(crate) struct Mark {
@@ -84,6 +158,11 @@ impl Score {
 
     pub(crate) fn max_points(self) -> f64 {
         self.most as f64 / 100.0
+    }
+
+    /// Rounded down, so that only full marks are 100.
+    pub(crate) fn percent(self) -> Option<f64> {
+        Some((10_000 * self.earned).checked_div(self.most)? as f64 / 100.0)
     }
 
     pub(crate) fn is_full(self) -> bool {
@@ -108,11 +187,17 @@ pub(crate) struct Sizes {
 pub(crate) struct Sheet<'a> {
     pub rubric: &'a Rubric,
     pub samples: &'a [Sample],
+    /// For each program that fails, the smallest input on which it does, and what that shows.
+    pub leads: Vec<String>,
     /// What concerns the whole submission, such as the compiler's words.
     pub notes: Vec<String>,
     pub marks: Vec<Mark>,
     /// By sample. A hidden one has none.
     pub sizes: BTreeMap<usize, Sizes>,
+    /// Which of the grader's variants the decoder is judged under.
+    pub variant: usize,
+    /// The programs that were not built from sources, each with its name.
+    pub prebuilt: Vec<(Fingerprint, String)>,
 }
 
 impl Sheet<'_> {

@@ -3,16 +3,12 @@
 //! The driver writes a line for each entry of the list, node of the tree, or code: its place, its
 //! character as a number, and its probability. A `-` stands for what it does not have.
 
-use crate::process::Fault;
 use crate::rubric::Method;
-use crate::sheet::{Cause, Verdict};
+use crate::sheet::{Cause, Symptom, Verdict};
 use anyhow::Result;
 use huff_cli::quote;
 use huff_core::report::{Explanation, TreeNode};
 use std::io::Read;
-
-/// The driver's exit status for a class that keeps its results in other fields than the starter's.
-pub(crate) const OUT_OF_REACH: Fault = Fault::Exit(69);
 
 const MAX_LEN: u64 = 1 << 20;
 /// Sums of probabilities may differ by their rounding.
@@ -98,7 +94,7 @@ pub(crate) fn judge(method: Method, result: impl Read, right: &Explanation) -> R
         cause(method).summary,
         rule(method)
     );
-    Ok(Verdict::zero(remark, cause(method)))
+    Ok(Verdict::zero(Symptom::WrongOutput, remark, cause(method)))
 }
 
 fn expected(method: Method, right: &Explanation) -> Vec<Line> {

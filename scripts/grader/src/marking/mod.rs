@@ -1,24 +1,39 @@
 //! Putting a rubric's questions to a submission.
 
+mod any_format;
+mod failure;
+mod files;
 mod methods;
+mod reading;
+mod refusals;
+mod size;
 mod steps;
+mod ties;
 mod trial;
 
+pub(crate) use files::{copy_of, from_start};
+pub(crate) use steps::{Record, Steps};
+pub(crate) use ties::variants_of;
+pub(crate) use trial::Trial;
+
 use crate::clock::Clock;
-use crate::rubric::Rubric;
+use crate::role::Role;
+use crate::rubric::{Question, Rubric};
 use crate::samples::Sample;
-use crate::sheet::{Mark, Sheet, Verdict};
-use crate::submission::Programs;
+use crate::sheet::{Cause, Mark, Sheet, Symptom, Verdict};
+use crate::submission::{Program, Programs};
 use anyhow::{Context, Result};
-use huff_core::{Codec, Description, Format, Ties};
+use huff_core::{Codec, Description, Format};
 use std::collections::BTreeMap;
-use steps::Steps;
-use trial::Trial;
+
+const HIDDEN: Cause = Cause { name: "hidden_file", summary: "The program fails on a hidden file" };
+const STOPPED: Cause = Cause { name: "not_reached", summary: "The grader was stopped" };
 
 /// What is the same for every submission.
 pub(crate) struct Grader {
     pub reference: Codec,
-    /// The other ways in which a correct encoder may break ties, one of which a decoder may expect.
+    /// The ways in which a correct encoder may break ties, one of which a decoder may expect. The
+    /// first is the reference's.
     pub variants: Vec<Codec>,
     pub size_slack: u64,
     pub rubric: Rubric,
@@ -38,52 +53,74 @@ impl Grader {
         clock: Clock,
         mut on_mark: impl FnMut(&Sheet) -> Result<()>,
     ) -> Result<Sheet<'_>> {
+        let mut sheet = self.blank_sheet(programs);
+        on_mark(&sheet)?;
+        let mut steps = Steps::new(self, programs, clock);
+        let mut tie_rule = ties::Search::new(&self.variants);
+        for (index, sample) in self.samples.iter().enumerate() {
+            let name = || sample.name.clone();
+            let mut trial =
+                Trial::new(self, sample.open().with_context(name)?).with_context(name)?;
+            for place in 0..sheet.marks.len() {
+                let check = &sheet.marks[place].check;
+                if check.sample != index {
+                    continue;
+                }
+                let is_broken =
+                    |role: &Role| matches!(programs.roles[*role as usize], Program::Broken(_));
+                let is_secret = sample.is_hidden && !check.question.roles().iter().all(is_broken);
+                let verdict = match check.question {
+                    Question::DecodesReference => tie_rule.judge(place, &mut trial, &mut steps),
+                    question => trial.ask(question, &mut steps),
+                };
+                let verdict = verdict.with_context(name)?;
+                sheet.marks[place].verdict =
+                    if is_secret { without_details(&verdict) } else { verdict };
+                on_mark(&sheet)?;
+            }
+            if !sample.is_hidden {
+                sheet.sizes.insert(index, trial.sizes()?);
+                // This file may have shown which tie rule the earlier ones are to be judged under.
+                sheet.variant = tie_rule.best();
+                for (place, verdict) in tie_rule.verdicts() {
+                    sheet.marks[place].verdict = verdict.clone();
+                }
+            }
+        }
+        if sheet.causes().contains(&failure::MISFIT) {
+            sheet.notes.push(
+                "The grader could not call a program, so a teacher should check this mark."
+                    .to_owned(),
+            );
+        }
+        Ok(sheet)
+    }
+
+    fn blank_sheet(&self, programs: &Programs) -> Sheet<'_> {
         let checks = self.rubric.checks(&self.samples, &programs.given(), !self.magic().is_empty());
-        let waiting = Verdict::zero("Not run: the grader was stopped first.", None);
-        let mut sheet = Sheet {
+        let waiting =
+            Verdict::zero(Symptom::NotRun, "Not run: the grader was stopped first.", STOPPED);
+        Sheet {
             rubric: &self.rubric,
             samples: &self.samples,
+            leads: Vec::new(),
             notes: programs.notes.clone(),
             marks: checks
                 .into_iter()
                 .map(|check| Mark { check, verdict: waiting.clone() })
                 .collect(),
             sizes: BTreeMap::new(),
-        };
-        on_mark(&sheet)?;
-        let mut steps = Steps::new(&self.reference, programs, clock);
-        for (index, sample) in self.samples.iter().enumerate() {
-            let mut trial = Trial::new(self, sample).with_context(|| sample.name.clone())?;
-            for at in 0..sheet.marks.len() {
-                let Mark { check, verdict } = &mut sheet.marks[at];
-                if check.sample == index {
-                    let answer = trial
-                        .ask(check.question, &mut steps)
-                        .with_context(|| sample.name.clone())?;
-                    *verdict = if sample.is_hidden { without_details(&answer) } else { answer };
-                    on_mark(&sheet)?;
-                }
-            }
-            if !sample.is_hidden {
-                sheet.sizes.insert(index, trial.sizes()?);
-            }
+            variant: 0,
+            prebuilt: programs.prebuilt.clone(),
         }
-        Ok(sheet)
     }
-}
-
-/// Each tie rule, with the leaves in the format's order and in that of the map that most students use.
-pub(crate) fn variants_of(reference: &Codec) -> Vec<Codec> {
-    let Some(description) = reference.description().filter(|_| reference.takes_ties()) else {
-        return Vec::new();
-    };
-    let by_map = Description::parse(format!("leaf_order = 'java_map'\n{description}").as_bytes());
-    let orders = [reference.clone()].into_iter().chain(by_map.map(Codec::from_description));
-    orders.flat_map(|codec| Ties::ALL.iter().map(move |&ties| codec.clone().ties(ties))).collect()
 }
 
 /// Only the score of a hidden file leaves this module, so no output can let more slip.
 fn without_details(verdict: &Verdict) -> Verdict {
-    let remark = (!verdict.is_full()).then(|| "Nothing more is shown of a hidden file.".to_owned());
-    Verdict { share: verdict.share, remark, ..Verdict::FULL }
+    if verdict.is_full() {
+        return Verdict::FULL;
+    }
+    let remark = "Nothing more is shown of a hidden file.";
+    Verdict { share: verdict.share, ..Verdict::zero(Symptom::WrongOutput, remark, HIDDEN) }
 }

@@ -31,7 +31,8 @@ fn notes(sheet: &Sheet) -> String {
     .join(" ")
 }
 
-pub(crate) fn write_table(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
+/// `remarks` are on the class as a whole.
+pub(crate) fn write_table(rows: &[Row], remarks: &[String], out: &mut dyn Write) -> io::Result<()> {
     let width = rows.iter().map(|row| row.name.chars().count()).fold(10, usize::max).min(40);
     let sheets = || rows.iter().filter_map(|row| row.sheet.as_ref().ok());
     let letter_width = if sheets().any(|sheet| sheet.letter().is_some()) { 7 } else { 0 };
@@ -57,6 +58,7 @@ pub(crate) fn write_table(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
     }
     let full = sheets().filter(|sheet| sheet.total().is_full()).count();
     writeln!(out, "\n{full} of {} have full marks.", rows.len())?;
+    remarks.iter().try_for_each(|remark| writeln!(out, "{remark}"))?;
 
     let mut counts: BTreeMap<Cause, usize> = BTreeMap::new();
     for cause in sheets().flat_map(Sheet::causes) {
@@ -73,14 +75,17 @@ pub(crate) fn write_table(rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-pub(crate) fn csv(rows: &[Row], rubric: &Rubric) -> Result<Vec<u8>> {
-    let mut csv = csv::Writer::from_writer(Vec::new());
+/// Without a byte-order mark, Excel reads a file in the system's old encoding. With one, some other
+/// programs take the mark for a part of the first column's name.
+pub(crate) fn csv(rows: &[Row], rubric: &Rubric, is_for_excel: bool) -> Result<Vec<u8>> {
+    let start = if is_for_excel { "\u{feff}" } else { "" };
+    let mut csv = csv::Writer::from_writer(start.as_bytes().to_vec());
     let keys = rubric.parts.iter().map(|part| part.key);
     let head = Vec::from_iter(
         ["submission", "points", "max_points", "grade"]
             .into_iter()
             .chain(keys)
-            .chain(["mistakes", "notes"]),
+            .chain(["mistakes", "notes", "percent"]),
     );
     csv.write_record(&head)?;
     for Row { name, sheet } in rows {
@@ -97,11 +102,12 @@ pub(crate) fn csv(rows: &[Row], rubric: &Rubric) -> Result<Vec<u8>> {
                     }),
                 );
                 cells.extend([mistakes(sheet), as_text(&notes(sheet))]);
+                cells.push(total.percent().map_or(String::new(), |percent| percent.to_string()));
             }
             // No points at all, so that nobody takes them for a zero.
             Err(why) => {
-                cells.resize(head.len() - 1, String::new());
-                cells.push(format!("Not graded: {why}"));
+                cells.resize(head.len() - 2, String::new());
+                cells.extend([as_text(&format!("Not graded: {why}")), String::new()]);
             }
         }
         csv.write_record(cells)?;

@@ -69,7 +69,8 @@ impl Results {
     }
 
     fn write_sheet(&self, sheet: &Sheet, last_line: &str) -> Result<()> {
-        let output = [&sheet.notes[..], &[last_line.to_owned()]].concat().join("\n\n");
+        let output =
+            [&sheet.leads[..], &sheet.notes, &[last_line.to_owned()]].concat().join("\n\n");
         self.write(
             sheet.total().points(),
             &output,

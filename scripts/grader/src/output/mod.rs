@@ -1,5 +1,6 @@
 //! The marks as text, as a gradebook, and for Gradescope.
 
+pub(crate) mod failures;
 pub(crate) mod gradebook;
 pub(crate) mod gradescope;
 pub(crate) mod table;

@@ -1,19 +1,20 @@
 //! One submission's marks as text.
 
 use crate::rubric::Scheme;
-use crate::sheet::{Mark, Score, Sheet};
-use std::collections::HashSet;
+use crate::sheet::{Mark, Score, Sheet, Symptom};
+use std::collections::{BTreeMap, HashMap};
 use std::io::{Result, Write};
 
 pub(crate) fn write(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
-    for note in &sheet.notes {
+    for note in sheet.leads.iter().chain(&sheet.notes) {
         writeln!(out, "{}\n", note.replace('\n', "\n    "))?;
     }
-    let mut losses = Losses { sheet, given: HashSet::new() };
+    let mut losses = Losses { sheet, given: HashMap::new() };
     match sheet.rubric.scheme {
         Scheme::Cs245 => write_by_file(&mut losses, out)?,
         _ => write_by_part(&mut losses, out)?,
     }
+    write_not_run(sheet, out)?;
     writeln!(out, "{}", summary(sheet))
 }
 
@@ -76,25 +77,47 @@ fn write_by_part(losses: &mut Losses, out: &mut dyn Write) -> Result<()> {
 /// Writes each loss with its reason, but a long reason only once.
 struct Losses<'a> {
     sheet: &'a Sheet<'a>,
-    given: HashSet<String>,
+    /// Each reason that was given, with the check that it stands at.
+    given: HashMap<String, String>,
 }
 
 impl Losses<'_> {
     fn write(&mut self, mark: &Mark, title: &str, out: &mut dyn Write) -> Result<()> {
         const SHORT: usize = 100;
-        let score = self.sheet.score_of(mark);
-        let Some(remark) = mark.verdict.remark.as_deref().filter(|_| !score.is_full()) else {
-            return Ok(());
-        };
+        let (score, verdict) = (self.sheet.score_of(mark), &mark.verdict);
+        let is_told = !score.is_full() && verdict.symptom != Symptom::NotRun;
+        let Some(remark) = verdict.remark.as_deref().filter(|_| is_told) else { return Ok(()) };
         let lost = score.max_points() - score.points();
-        let summaries =
-            Vec::from_iter(mark.verdict.causes.iter().map(|cause| cause.summary)).join(". ");
-        let is_diagnosed = mark.verdict.report.is_some() && !summaries.is_empty();
-        let is_new =
-            self.given.insert(if is_diagnosed { summaries.clone() } else { remark.to_owned() });
-        if !is_new && remark.len() > SHORT && !summaries.is_empty() {
-            return writeln!(out, "    -{lost:.2} {title}: {summaries}, as above.");
+        let summaries = Vec::from_iter(verdict.causes.iter().map(|cause| cause.summary)).join(". ");
+        let reason = match &verdict.symptom {
+            Symptom::Stopped { role, how } => format!("{} {how} {summaries}", role.name()),
+            _ if verdict.names_mistakes => summaries.clone(),
+            _ => remark.to_owned(),
+        };
+        match self.given.get(&reason) {
+            Some(check) if remark.len() > SHORT || remark.contains('\n') => {
+                writeln!(out, "    -{lost:.2} {title}: {summaries}, as under \"{check}\".")
+            }
+            _ => {
+                self.given.entry(reason).or_insert_with(|| mark.check.name.clone());
+                writeln!(out, "    -{lost:.2} {title}: {}", remark.replace('\n', "\n          "))
+            }
         }
-        writeln!(out, "    -{lost:.2} {title}: {}", remark.replace('\n', "\n          "))
     }
+}
+
+/// One line for all the checks that were not run for the same reason.
+fn write_not_run(sheet: &Sheet, out: &mut dyn Write) -> Result<()> {
+    let mut losses: BTreeMap<&str, (usize, u64)> = BTreeMap::new();
+    for mark in sheet.marks.iter().filter(|mark| mark.verdict.symptom == Symptom::NotRun) {
+        let (count, lost) =
+            losses.entry(mark.verdict.remark.as_deref().unwrap_or_default()).or_default();
+        *count += 1;
+        *lost += mark.check.hundredths;
+    }
+    for (why, (count, lost)) in losses.into_iter().filter(|&(_, (_, lost))| lost > 0) {
+        let checks = if count == 1 { "check" } else { "checks" };
+        writeln!(out, "    -{:.2} for {count} {checks}: {why}", lost as f64 / 100.0)?;
+    }
+    Ok(())
 }

@@ -1,14 +1,13 @@
 //! Making C and C++ from Windows, macOS or an IDE compile here.
 
-use super::unpack::{Files, has_extension};
+use super::files::Files;
+use super::names::is_c;
 use huff_core::text;
 use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::fs;
 use std::io::Result;
 use std::path::{Path, PathBuf};
-
-const EXTENSIONS: [&str; 6] = ["c", "cc", "cpp", "cxx", "h", "hpp"];
 
 /// Puts each header that the sources in `folder` include beside them, under the name that they use.
 /// It may have another case, or lie in another folder. UTF-16 becomes UTF-8.
@@ -17,7 +16,7 @@ pub(crate) fn gather(folder: &Path, files: &Files, libraries: &[Files]) -> Resul
     let mut waiting = Vec::new();
     for entry in folder.read_dir()? {
         let path = entry?.path();
-        if path.is_file() && EXTENSIONS.iter().any(|extension| has_extension(&path, extension)) {
+        if path.is_file() && is_c(&path) {
             waiting.push(path);
         }
     }

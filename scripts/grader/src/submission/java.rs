@@ -1,15 +1,19 @@
 //! Building Java. Only what the encoder or the decoder uses is compiled, so tests and dialogs can need what they like.
 
+use super::files::Files;
 use super::java_source::JavaSource;
-use super::unpack::Files;
-use super::{Built, Programs, run_build};
+use super::products::Fingerprint;
+use super::programs::{Built, Programs};
+use super::site::Site;
 use crate::clock::Clock;
-use crate::process::{Script, require};
+use crate::process::{Script, expand, require};
 use crate::recipe::Recipe;
 use crate::role::Role;
 use crate::scratch::write_with_folders;
+use crate::sources::Source;
 use anyhow::{Result, bail};
 use huff_cli::quote;
+use nix::sys::signal::Signal;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -20,7 +24,7 @@ use std::path::{Path, PathBuf};
 /// The runs are short, so these options favour a quick start.
 const JAVAC: &str = "javac -J-XX:TieredStopAtLevel=1 -J-XX:+UseSerialGC -J-XX:-UsePerfData \
     -XDstringConcat=inline -encoding UTF-8 -proc:none -nowarn -Xprefer:source -d classes";
-const JAVA: &str = r#"java() { command java -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Djava.awt.headless=true "$@"; }
+const JAVA: &str = r#"java() { command java -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Djava.awt.headless=true -Djava.io.tmpdir="${TMPDIR:-/tmp}" "$@"; }
 "#;
 
 /// How much of a jar's classes is searched for the libraries that it needs.
@@ -45,7 +49,8 @@ impl Toolchain {
         require("javac").and_then(|()| require("java"))?;
         let script =
             Script::new(format!("mkdir classes && {JAVAC} drivers/*.java && java -version"));
-        if let Some(words) = run_build(&script, folder, &Clock::start(None, None))? {
+        let site = Site { clock: &Clock::start(None, None), confinement: None };
+        if let Some(words) = site.run(&script, folder)?.failure {
             bail!("Java does not work ({}), so nothing was graded; install a JDK", quote(words));
         }
         let (mut class_path, mut sources) = (vec![folder.join("classes")], Vec::new());
@@ -66,7 +71,7 @@ impl Toolchain {
         recipe: &Recipe,
         files: &Files,
         scratch: &Path,
-        clock: &Clock,
+        site: &Site,
         programs: &mut Programs,
     ) -> Result<Vec<(Role, Built)>> {
         let job = Job {
@@ -75,8 +80,9 @@ impl Toolchain {
             files,
             sources: &JavaSource::all(files)?,
             scratch,
-            clock,
+            site,
         };
+        programs.stack_signal = Some(Signal::SIGQUIT);
         let entries =
             Vec::from_iter(recipe.roles().into_iter().map(|role| (role, job.find(role, programs))));
         // One run of the compiler is enough for most. If it fails, one program may still be sound.
@@ -103,6 +109,11 @@ impl Toolchain {
                 (Some(Entry::JavaSource(source, class)), built) => {
                     let built =
                         built.clone().map_or_else(|| job.compile(role.name(), &[source]), Ok)?;
+                    programs.commands[role as usize] =
+                        recipe.command(role).filter(|command| !command.contains("huffgrade.")).map(
+                            |command| expand(command, &[("class", &source.qualified(class, "."))]),
+                        );
+                    programs.sources[role as usize] = job.sources_beside(source);
                     (built, source.qualified(class, "."))
                 }
             };
@@ -122,18 +133,19 @@ struct Job<'a> {
     files: &'a Files,
     sources: &'a [JavaSource],
     scratch: &'a Path,
-    clock: &'a Clock,
+    site: &'a Site<'a>,
 }
 
 impl<'a> Job<'a> {
-    /// A source is the student's own work, so it comes before a jar.
+    /// Beside sources, a jar is most likely the course's own program, so it counts only without them.
     fn find(&self, role: Role, programs: &mut Programs) -> Option<Entry<'a>> {
         let classes = self.recipe.sources(role);
         for class in classes {
             let mut holders =
                 Vec::from_iter(self.sources.iter().filter(|source| source.types.contains(class)));
             holders.sort_by_key(|source| {
-                (!source.has_its_name(), !source.path.iter().any(|part| part == "src"))
+                let is_in_src = source.path.iter().any(|part| part == "src");
+                (self.files.version_of(&source.path), !source.has_its_name(), !is_in_src)
             });
             let Some(&first) = holders.first() else { continue };
             if holders.iter().any(|other| other.text != first.text) {
@@ -146,8 +158,27 @@ impl<'a> Job<'a> {
             .files
             .with_extension("jar")
             .find_map(|path| Some((path, class_of_jar(path, classes)?)))?;
+        if !self.sources.is_empty() {
+            let jar = quote(path);
+            programs.note(format!("{jar} is not graded, because the submission has sources."));
+            return None;
+        }
         programs.note(format!("There is no source of {class}, so {} is graded.", quote(path)));
+        let fingerprint = Fingerprint::of(&self.files.root.join(path));
+        programs
+            .prebuilt
+            .extend(fingerprint.map(|fingerprint| (fingerprint, format!("{class}.jar"))));
         Some(Entry::Jar(path, class))
+    }
+
+    /// Each source is compiled under the name of its class.
+    fn sources_beside(&self, entry: &JavaSource) -> Vec<Source> {
+        let as_compiled = |source: &JavaSource| Source {
+            name: format!("{}.java", source.types[0]),
+            path: quote(&source.path),
+            text: source.text.clone(),
+        };
+        self.nearest(entry).into_iter().map(as_compiled).collect()
     }
 
     /// One source for each class: of several, the one that lies nearest to `entry`.
@@ -226,7 +257,7 @@ impl<'a> Job<'a> {
         let files = shlex::try_join(quoted.iter().map(AsRef::as_ref))?;
         let script = Script::new(format!(r#"{JAVAC} -sourcepath "src:$lib" {files}"#));
         let script = script.with("lib", source_root).with("CLASSPATH", &class_path);
-        let failure = if paths.is_empty() { None } else { run_build(&script, folder, self.clock)? };
+        let failure = if paths.is_empty() { None } else { self.site.run(&script, folder)?.failure };
         Ok(failure
             .map_or(Built::Ready(Script::new(JAVA).with("CLASSPATH", class_path)), Built::Failed))
     }

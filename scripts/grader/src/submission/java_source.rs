@@ -1,6 +1,6 @@
 //! What a Java file declares, and so where the compiler wants it.
 
-use super::unpack::Files;
+use super::files::Files;
 use huff_core::text;
 use std::path::{Path, PathBuf};
 

@@ -1,6 +1,6 @@
 //! Correct and buggy programs of each course.
 
-use crate::desk::Desk;
+use crate::desk::{Desk, ROUND_TRIP};
 
 crate::desk::tests! {
     "javac" duke_gives_forty_points_and_a_letter,
@@ -11,6 +11,9 @@ crate::desk::tests! {
     "javac" rutgers_checks_each_method_alone,
     "g++" cs133_is_not_blamed_for_the_courses_bug,
     "g++" cs133_runs_a_students_own_main,
+    "javac" cs314_is_run_as_its_window_runs_it,
+    "javac" cse143_and_cse123_have_their_own_main_programs,
+    "make" the_courses_in_c_build_with_or_without_a_makefile,
     "javac" a_class_path_may_be_relative,
 }
 
@@ -167,6 +170,53 @@ fn cs133_runs_a_students_own_main() {
     );
     let printed = desk.grade("--format cs133 --submission it a.txt", 1, &["twice"]);
     assert!(!printed.contains("build"), "{printed}");
+}
+
+fn cs314_is_run_as_its_window_runs_it() {
+    let desk = desk_with("cs314");
+    desk.grade("--format cs314-tree --submission it --lib lib a.txt", 0, &["total: 13 / 13"]);
+    let line = "--format cs314 --submission it --lib lib a.txt --budget 8";
+    desk.grade(line, 1, &["wrote an empty file", "showError: no counts yet"]);
+}
+
+fn cse143_and_cse123_have_their_own_main_programs() {
+    let desk = desk_with("cse143");
+    desk.grade("--format cse143 --submission it --lib lib a.txt", 0, &["total: 13 / 13"]);
+
+    for (old, new) in [
+        ("withEnd[counts.length] = 1;", ""),
+        ("void write(", "void save("),
+        (
+            "decode(BitInputStream in, PrintStream out, int end)",
+            "translate(BitInputStream in, PrintStream out)",
+        ),
+        (
+            "for (int symbol = next(in); symbol != end; symbol = next(in))",
+            "while (in.hasNextBit())",
+        ),
+        ("out.write(symbol)", "out.write(next(in))"),
+    ] {
+        desk.edit("it/uw/HuffmanTree.java", old, new);
+    }
+    desk.grade("--format cse123 --submission it --lib lib a.txt", 0, &["total: 13 / 13"]);
+    let line = "--format cse143 --submission it --lib lib a.txt --budget 8";
+    desk.grade(line, 1, &["right in another format: cse123", "passes --format cse123"]);
+}
+
+fn the_courses_in_c_build_with_or_without_a_makefile() {
+    let desk = Desk::new();
+    for (format, programs) in [
+        ("cpe357", ["hencode", "hdecode"]),
+        ("cpe357-old", ["hencode", "hdecode"]),
+        ("cse13s", ["huff", "dehuff"]),
+        ("cse13s-2021", ["encode", "decode"]),
+    ] {
+        desk.c_programs(format, programs);
+        let line = format!("--format {format} --submission {format} a.txt {ROUND_TRIP}");
+        assert!(!desk.grade(&line, 0, &["total: 2.5 / 2.5"]).contains("build"));
+        desk.write(&format!("{format}/Makefile"), "all:\n        with spaces");
+        desk.grade(&line, 0, &["missing separator", "costs nothing"]);
+    }
 }
 
 fn a_class_path_may_be_relative() {

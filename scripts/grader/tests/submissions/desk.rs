@@ -24,6 +24,11 @@ size = 0
 "#;
 pub(crate) const COPY: &str = r#"cp "$1" "$2""#;
 
+/// The start of a command line for that course.
+pub(crate) const SHELL: &str = "--format duke --recipe shell.toml a.txt --submission";
+/// Makes a program that copies earn full marks under a built-in recipe.
+pub(crate) const ROUND_TRIP: &str = "--weights ref-reads=0,reads-ref=0,size=0";
+
 pub(crate) fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
 }
@@ -80,6 +85,14 @@ impl Desk {
         self.write(&format!("{folder}/decode.sh"), decoder);
     }
 
+    /// Two C programs that copy their input, and a Makefile.
+    pub(crate) fn c_programs(&self, folder: &str, [encoder, decoder]: [&str; 2]) {
+        for program in [encoder, decoder] {
+            self.write(&format!("{folder}/{program}.c"), fs::read(fixture("c/copy.c")).unwrap());
+        }
+        self.write(&format!("{folder}/Makefile"), format!("all: {encoder} {decoder}\n"));
+    }
+
     pub(crate) fn zip(&self, name: &str, entries: &[(&str, &[u8])]) {
         let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
         for (path, bytes) in entries {
@@ -87,6 +100,37 @@ impl Desk {
             zip.write_all(bytes).unwrap();
         }
         self.write(name, zip.finish().unwrap().into_inner());
+    }
+
+    pub(crate) fn tar_gz(&self, name: &str, entries: &[(&str, &[u8])]) {
+        let gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        let mut tar = tar::Builder::new(gzip);
+        for (path, bytes) in entries {
+            let mut header = tar::Header::new_ustar();
+            header.set_size(bytes.len() as u64);
+            tar.append_data(&mut header, path, *bytes).unwrap();
+        }
+        self.write(name, tar.into_inner().unwrap().finish().unwrap());
+    }
+
+    /// Some columns of each row of a CSV file, with `|` between them.
+    pub(crate) fn rows(&self, name: &str, columns: &[&str]) -> Vec<String> {
+        let mut csv = csv::Reader::from_path(self.path(name)).unwrap();
+        let head = csv.headers().unwrap().clone();
+        let place = |column: &&str| head.iter().position(|title| title == *column).unwrap();
+        let row = |row: csv::StringRecord| {
+            Vec::from_iter(columns.iter().map(|column| &row[place(column)])).join("|")
+        };
+        csv.records().map(Result::unwrap).map(row).collect()
+    }
+
+    pub(crate) fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    #[track_caller]
+    pub(crate) fn run(&self, line: &str) {
+        assert!(self.command("sh").args(["-c", line]).status().unwrap().success(), "{line}");
     }
 
     pub(crate) fn command(&self, program: &str) -> Command {

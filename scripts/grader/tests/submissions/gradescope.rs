@@ -43,7 +43,7 @@ fn results_are_fresh_after_a_signal_or_the_budget() {
     desk.scripts("it", &format!("{wait}; {COPY}"), COPY);
 
     desk.grade(
-        &format!("{LINE} --budget 3 a.txt b.txt a.txt"),
+        &format!("{LINE} --no-sandbox --budget 3 a.txt b.txt a.txt"),
         1,
         &["budget ran out", "total: 2.5 / 7.5"],
     );
@@ -52,7 +52,8 @@ fn results_are_fresh_after_a_signal_or_the_budget() {
     for signal in [Signal::SIGTERM, Signal::SIGKILL] {
         std::fs::remove_file(&waiting).unwrap();
         desk.write("results.json", STALE);
-        let mut grader = desk.grader(&format!("{LINE} --timeout 600 a.txt b.txt")).spawn().unwrap();
+        let mut grader =
+            desk.grader(&format!("{LINE} --no-sandbox --timeout 600 a.txt b.txt")).spawn().unwrap();
         while !waiting.exists() && grader.try_wait().unwrap().is_none() {
             std::thread::sleep(Duration::from_millis(5));
         }

@@ -1,11 +1,14 @@
 //! Folders and ZIP files as students leave them, and a teacher's own recipe.
 
-use crate::desk::{COPY, Desk, SHELL_RECIPE};
+use crate::desk::{COPY, Desk, SHELL, SHELL_RECIPE};
 
 crate::desk::tests! {
     "javac" a_messy_zip_is_graded_like_a_clean_folder,
     "sh" a_missing_compiler_is_the_graders_failure,
     "sh" a_zip_stays_in_its_folder_and_within_its_size,
+    "sh" an_unrelated_file_costs_nothing,
+    "sh" archives_may_be_nested_and_the_latest_counts,
+    "sh" a_fault_of_the_recipe_is_the_graders_failure,
     "sh" a_link_is_not_followed,
     "sh" the_courses_files_go_beside_the_students_and_yield_to_them,
     "sh" a_recipe_is_read_as_people_save_it,
@@ -13,7 +16,8 @@ crate::desk::tests! {
     "sh" a_program_that_never_ends_is_given_up,
 }
 
-const SHELL: &str = "--format duke --recipe shell.toml a.txt --submission";
+const ENCODER: (&str, &[u8]) = ("encode.sh", COPY.as_bytes());
+const DECODER: (&str, &[u8]) = ("decode.sh", COPY.as_bytes());
 
 fn a_messy_zip_is_graded_like_a_clean_folder() {
     let desk = Desk::new();
@@ -61,13 +65,13 @@ fn a_zip_stays_in_its_folder_and_within_its_size() {
     let desk = Desk::new();
     let outside = desk.path("escaped");
     for name in ["../../../escaped", "a\\..\\..\\..\\..\\escaped", outside.to_str().unwrap()] {
-        desk.zip("it.zip", &[("encode.sh", COPY.as_bytes()), (name, b"out")]);
-        desk.grade(&format!("{SHELL} it.zip"), 1, &["lies outside its folder", "total: 0 / 2.5"]);
+        desk.zip("it.zip", &[ENCODER, DECODER, (name, b"out")]);
+        desk.grade(&format!("{SHELL} it.zip"), 0, &["total: 2.5 / 2.5"]);
         assert!(!outside.exists());
     }
 
     desk.zip("it.zip", &[("zeros", &vec![0; 257 << 20])]);
-    desk.grade(&format!("{SHELL} it.zip"), 1, &["more than 256 MiB"]);
+    desk.grade(&format!("{SHELL} it.zip"), 1, &["zeros cannot be unpacked", "more than 128 MiB"]);
     let mut zip = std::fs::read(desk.path("it.zip")).unwrap();
     for at in 0..zip.len() - 4 {
         if zip[at..at + 4] == (257u32 << 20).to_le_bytes() {
@@ -81,6 +85,72 @@ fn a_zip_stays_in_its_folder_and_within_its_size() {
     desk.grade(&format!("{SHELL} it.zip"), 1, &["cannot be unpacked"]);
     desk.write("it.zip", "Rar!");
     desk.grade(&format!("{SHELL} it.zip"), 1, &["make a plain ZIP file"]);
+}
+
+fn an_unrelated_file_costs_nothing() {
+    let desk = Desk::new();
+    let long_name = "x".repeat(200) + ".docx";
+    let history = vec![0; 257 << 20];
+    desk.zip("it.zip", &[(&long_name, b""), (".git/pack", &history), ENCODER, DECODER]);
+    // A report's name in GBK. Read as code page 437, it has 600 bytes.
+    let mut zip = desk.bytes("it.zip");
+    for start in 0..zip.len() - 200 {
+        if zip[start..].starts_with(long_name.as_bytes()) {
+            zip[start..start + 200].copy_from_slice(&[0xb1, 0xc4].repeat(100));
+        }
+    }
+    desk.write("it.zip", zip);
+    desk.grade(&format!("{SHELL} it.zip"), 0, &["total: 2.5 / 2.5"]);
+
+    desk.scripts("folder", COPY, COPY);
+    desk.write("folder/tests.zip", b"PK\x03\x04 and no more");
+    desk.write("folder/more tests.rar", b"Rar!\x1a\x07\0");
+    desk.grade(&format!("{SHELL} folder"), 0, &["total: 2.5 / 2.5"]);
+
+    let mut zip = zip::ZipWriter::new(std::fs::File::create(desk.path("bzip2.zip")).unwrap());
+    for (name, bytes) in [ENCODER, DECODER] {
+        let options = zip::write::SimpleFileOptions::default();
+        zip.start_file(name, options.compression_method(zip::CompressionMethod::Bzip2)).unwrap();
+        std::io::Write::write_all(&mut zip, bytes).unwrap();
+    }
+    zip.finish().unwrap();
+    desk.grade(&format!("{SHELL} bzip2.zip"), 0, &["total: 2.5 / 2.5"]);
+}
+
+fn archives_may_be_nested_and_the_latest_counts() {
+    let desk = Desk::new();
+    desk.tar_gz("it.tar.gz", &[ENCODER, DECODER]);
+    desk.zip("inner.zip", &[("work.tgz", &desk.bytes("it.tar.gz"))]);
+    desk.zip("outer.zip", &[("hw/inner.zip", &desk.bytes("inner.zip"))]);
+    for archive in ["it.tar.gz", "outer.zip"] {
+        desk.grade(&format!("{SHELL} {archive}"), 0, &["total: 2.5 / 2.5"]);
+    }
+
+    desk.zip("two/hw.zip", &[("encode.sh", b"exit 1"), DECODER]);
+    desk.zip("two/hw_final.zip", &[ENCODER, DECODER]);
+    desk.grade(&format!("{SHELL} two"), 0, &["Several files are called encode.sh; hw_final.zip"]);
+
+    desk.write("rar/hw.rar", b"Rar!\x1a\x07\0");
+    desk.grade(&format!("{SHELL} rar"), 2, &["hw.rar is a RAR file", "unpack it"]);
+}
+
+fn a_fault_of_the_recipe_is_the_graders_failure() {
+    let desk = Desk::new();
+    desk.scripts("it", COPY, COPY);
+    for (old, new, words) in [
+        ("$input $output", "$input\u{a0}$output", "no-break space"),
+        ("\"$source\"", "\u{201c}$source\u{201d}", "curly quote"),
+    ] {
+        desk.write("shell.toml", SHELL_RECIPE.replace(old, new));
+        desk.grade(&format!("{SHELL} it"), 2, &["shell.toml: in the `encode` command", words]);
+    }
+
+    let commands = SHELL_RECIPE.split("[weights]").next().unwrap();
+    let line = "--format duke --recipe shell.toml --submission it --budget 2";
+    desk.write("shell.toml", format!("rubric = 'duke'{commands}"));
+    assert!(!desk.grade(line, 1, &[" / 40"]).contains("fewer points"));
+    desk.write("shell.toml", format!("rubric = 'duke'\ninputs = ['ascii']{commands}"));
+    desk.grade(line, 1, &["out of fewer points", " / 20"]);
 }
 
 fn a_link_is_not_followed() {
@@ -137,9 +207,9 @@ fn wrong_options_are_the_graders_failure() {
 fn a_program_that_never_ends_is_given_up() {
     let desk = Desk::new();
     let printed = desk.expect(
-        desk.grader("--format duke --timeout 1 --decode").arg("sleep 600; :"),
+        desk.grader("--format duke --timeout 1 --budget 6 --decode").arg("sleep 600; :"),
         1,
         &["not run again"],
     );
-    assert_eq!(printed.matches("timed out").count(), 3);
+    assert_eq!(printed.matches("file: The decoder timed out").count(), 3, "{printed}");
 }

@@ -1,6 +1,7 @@
 //! A header that can be read, but whose counts or leaves are not the original's.
 
 use super::data::Data;
+use super::input::has_strange_leaves;
 use super::{Inference, numbers, tree};
 use crate::bits::BitReader;
 use crate::code::tree::Tree;
@@ -102,7 +103,8 @@ fn with_other_leaves<'a>(data: &Data<'a>, header: &Header, stored: &Tree) -> Opt
     let mut seen = by_data.or_else(|| {
         // A sound file of another text may have a tree of the same shape.
         let is_telling = stored.nodes.len() >= TELLING_NODES || input.case.has_magic();
-        let is_sound = input.case.texts.iter().any(|text| !text.is_empty());
+        let is_its_text = |text: &Vec<u8>| !text.is_empty() && !has_strange_leaves(stored, text);
+        let is_sound = input.case.texts.iter().any(is_its_text);
         let candidate =
             numbers::with_shape_of(input, stored).next().filter(|_| is_telling && !is_sound)?;
         Some(Inference { candidate: Some(candidate), ..Inference::at(Stage::Header) })

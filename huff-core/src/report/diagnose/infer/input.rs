@@ -5,8 +5,9 @@ use super::align::{common_prefix, common_suffix};
 use super::data::Data;
 use super::relation::{Relation, quote};
 use crate::bits::BitReader;
+use crate::code::census::Census;
 use crate::code::table::label;
-use crate::code::tree::{END, Tree};
+use crate::code::tree::{END, Symbol, Tree};
 use crate::report::diagnose::case::Case;
 use crate::report::diagnose::evidence::{Evidence, EvidenceKind};
 use crate::report::diagnose::matcher::Matcher;
@@ -26,6 +27,14 @@ struct Spelt {
     lens: Vec<usize>,
     /// Whether the file ends as the format demands.
     is_whole: bool,
+}
+
+/// Whether `tree` has more leaves for bytes that are not in `text` than any course adds to it.
+pub(super) fn has_strange_leaves(tree: &Tree, text: &[u8]) -> bool {
+    const ADDED_LEAVES: usize = 2;
+    let counts = Census::of(text).histogram.0;
+    let is_strange = |symbol: Symbol| counts.get(usize::from(symbol)) == Some(&0);
+    tree.leaves().filter(|&symbol| is_strange(symbol)).count() > ADDED_LEAVES
 }
 
 impl<'a> Data<'a> {
@@ -57,6 +66,10 @@ impl<'a> Data<'a> {
             from_relation(&relation, "The data holds the right codes for another text");
         inference.is_whole = is_whole;
         let table = tree.codes();
+        // Then the bytes were read, and were lost on their way into the tree.
+        if has_strange_leaves(tree, original) && table.cost(&self.input.ours.histogram).is_none() {
+            inference.findings.retain(|finding| finding.mistake != Mistake::PartOfInput);
+        }
         let first_missing = original.get(common_prefix(original, relation.text));
         if let Some(&byte) = first_missing.filter(|&&byte| table.code(byte.into()).is_none()) {
             inference.evidence[0].text +=

@@ -15,6 +15,9 @@ public final class Call {
   /** The exit status for an exception that nobody meant to throw. */
   static final int ACCIDENT = 70;
 
+  /** The exit status for a class that is not as a driver expects. */
+  static final int MISFIT = 69;
+
   private Call() {}
 
   /** Exits even if the submission has left a thread or a window behind. */
@@ -27,7 +30,7 @@ public final class Call {
         values[i] = fromPath(method.getParameterTypes()[i], args[i + 2]);
       }
       method.invoke(Modifier.isStatic(method.getModifiers()) ? null : make(type), values);
-    } catch (ReflectiveOperationException | LinkageError e) {
+    } catch (ReflectiveOperationException | LinkageError | IllegalArgumentException e) {
       fail(e);
     }
     System.exit(0);
@@ -45,6 +48,19 @@ public final class Call {
     }
     throw new NoSuchMethodException(
         type.getName() + " has no method " + name + " with " + count + " parameter(s)");
+  }
+
+  static boolean has(Class<?> type, String name, int count) {
+    try {
+      return find(type, name, count) != null;
+    } catch (NoSuchMethodException e) {
+      return false;
+    }
+  }
+
+  static Object invoke(Object owner, String name, Object... values)
+      throws ReflectiveOperationException {
+    return find(owner.getClass(), name, values.length).invoke(owner, values);
   }
 
   /** A new object, from the constructor that takes the classes of the values. */
@@ -69,7 +85,10 @@ public final class Call {
   /** Prints what the submission threw, with its own frames only, and exits. */
   static void fail(Throwable problem) {
     boolean isThrown = problem instanceof InvocationTargetException;
-    Throwable thrown = isThrown ? problem.getCause() : problem;
+    if (!isThrown && !(problem instanceof ExceptionInInitializerError)) {
+      misfit(problem.toString());
+    }
+    Throwable thrown = problem.getCause();
     StackTraceElement[] frames = thrown.getStackTrace();
     int count = 0;
     while (count < frames.length && !isOurs(frames[count].getClassName())) {
@@ -82,6 +101,12 @@ public final class Call {
             || thrown instanceof NullPointerException
             || thrown instanceof IndexOutOfBoundsException;
     System.exit(isThrown && !isAccident ? 1 : ACCIDENT);
+  }
+
+  /** Exits in the way by which the grader knows that the submission has not failed. */
+  static void misfit(String why) {
+    System.err.println("\nhuffgrade: " + why);
+    System.exit(MISFIT);
   }
 
   private static boolean isOurs(String name) {

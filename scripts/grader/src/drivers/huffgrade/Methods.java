@@ -18,9 +18,6 @@ import java.util.List;
  * take those results. In later terms they find them in fields.
  */
 public final class Methods {
-  /** The exit status for a class that keeps its results in other fields than the starter's. */
-  private static final int OUT_OF_REACH = 69;
-
   /** A tree with more nodes than this has a cycle. */
   private static final int MAX_NODES = 1000;
 
@@ -66,7 +63,10 @@ public final class Methods {
       } else {
         methods.show(args[1], args[4]);
       }
-    } catch (ReflectiveOperationException | LinkageError e) {
+    } catch (ReflectiveOperationException
+        | LinkageError
+        | IllegalArgumentException
+        | ClassCastException e) {
       Call.fail(e);
     }
     System.exit(0);
@@ -93,7 +93,7 @@ public final class Methods {
   /** Writes the result of one of the first three methods, as the grader's methods.rs reads it. */
   private void show(String name, String output) throws IOException, ReflectiveOperationException {
     if (!isStatic && !hasStartersFields()) {
-      System.exit(OUT_OF_REACH);
+      Call.misfit("the class keeps its results in other fields than the starter's");
     }
     if (name.equals("makeSortedList")) {
       List<?> list = (List<?>) (isStatic ? call(name, text) : resultOf(name, 0));
@@ -186,20 +186,20 @@ public final class Methods {
   }
 
   private static double shareOf(Object node) throws ReflectiveOperationException {
-    return (Double) get(get(node, "getData"), "getProbOcc");
+    return (Double) get(get(node, "getData", "CharFreq"), "getProbOcc", "double");
   }
 
   private void addNodes(String place, Object node) throws ReflectiveOperationException {
     if (node != null && lines.size() < MAX_NODES) {
-      addLine(place, get(node, "getData"));
-      addNodes(place + ".left", get(node, "getLeft"));
-      addNodes(place + ".right", get(node, "getRight"));
+      addLine(place, get(node, "getData", "CharFreq"));
+      addNodes(place + ".left", Call.invoke(node, "getLeft"));
+      addNodes(place + ".right", Call.invoke(node, "getRight"));
     }
   }
 
   private void addLine(String place, Object data) throws ReflectiveOperationException {
-    Character symbol = data == null ? null : (Character) get(data, "getCharacter");
-    Object share = data == null ? "-" : get(data, "getProbOcc");
+    Character symbol = data == null ? null : (Character) get(data, "getCharacter", "Character");
+    Object share = data == null ? "-" : get(data, "getProbOcc", "double");
     lines.add(place + " " + (symbol == null ? "-" : String.valueOf((int) symbol)) + " " + share);
   }
 
@@ -211,7 +211,18 @@ public final class Methods {
     return Call.find(type, name, values.length).invoke(coding, values);
   }
 
-  private static Object get(Object owner, String getter) throws ReflectiveOperationException {
-    return Call.find(owner.getClass(), getter, 0).invoke(owner);
+  /** The starters name their getters in several ways, so a field of the right type will do. */
+  private static Object get(Object owner, String getter, String typeName)
+      throws ReflectiveOperationException {
+    if (!Call.has(owner.getClass(), getter, 0)) {
+      for (Field field : owner.getClass().getDeclaredFields()) {
+        boolean isConstant = Modifier.isStatic(field.getModifiers());
+        if (!isConstant && field.getType().getSimpleName().equalsIgnoreCase(typeName)) {
+          field.setAccessible(true);
+          return field.get(owner);
+        }
+      }
+    }
+    return Call.invoke(owner, getter);
   }
 }

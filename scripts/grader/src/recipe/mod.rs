@@ -1,12 +1,17 @@
 //! How a course's submissions are built, run and scored.
 
+mod faults;
+
+pub(crate) use faults::odd_character;
+
+use crate::course::Course;
 use crate::role::Role;
 use crate::rubric::Scheme;
 use crate::samples::Set;
 use anyhow::{Context, Result, anyhow, bail};
 use huff_cli::quote;
+use huff_core::Format;
 use huff_core::text;
-use huff_core::{Codec, Format};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -52,7 +57,7 @@ pub(crate) struct Recipe {
     encode: Option<String>,
     decode: Option<String>,
     pub method: Option<String>,
-    pub inputs: Vec<Set>,
+    inputs: Option<Vec<Set>>,
     pub rubric: Scheme,
     pub size_slack: u64,
     pub weights: BTreeMap<String, f64>,
@@ -69,7 +74,7 @@ impl Default for Recipe {
             encode: None,
             decode: None,
             method: None,
-            inputs: vec![Set::Ascii],
+            inputs: None,
             rubric: Scheme::Cs245,
             size_slack: 2,
             weights: BTreeMap::new(),
@@ -81,37 +86,52 @@ impl Recipe {
     /// The text of a course's own recipe.
     pub(crate) fn built_in(format: Format) -> Option<&'static str> {
         Some(match format {
-            Format::Cs245 => include_str!("recipes/cs245.toml"),
-            Format::Duke => include_str!("recipes/duke.toml"),
-            Format::Bc => include_str!("recipes/bc.toml"),
-            Format::Cs133 => include_str!("recipes/cs133.toml"),
-            Format::Rutgers => include_str!("recipes/rutgers.toml"),
+            Format::Cs245 => include_str!("../recipes/cs245.toml"),
+            Format::Duke => include_str!("../recipes/duke.toml"),
+            Format::Bc => include_str!("../recipes/bc.toml"),
+            Format::Cs133 => include_str!("../recipes/cs133.toml"),
+            Format::Rutgers => include_str!("../recipes/rutgers.toml"),
+            Format::Cs314 => include_str!("../recipes/cs314.toml"),
+            Format::Cs314Tree => include_str!("../recipes/cs314-tree.toml"),
+            Format::Cpe357 | Format::Cpe357Old => include_str!("../recipes/cpe357.toml"),
+            Format::Cse13s => include_str!("../recipes/cse13s.toml"),
+            Format::Cse13s2021 => include_str!("../recipes/cse13s-2021.toml"),
+            Format::Cse143 => include_str!("../recipes/cse143.toml"),
+            Format::Cse123 => include_str!("../recipes/cse123.toml"),
             _ => return None,
         })
     }
 
+    /// The formats that have one, for a message.
+    pub(crate) fn built_in_names() -> String {
+        let formats = Format::ALL.iter().filter(|&&format| Self::built_in(format).is_some());
+        Vec::from_iter(formats.map(|format| format.name())).join(", ")
+    }
+
     /// The recipe at `path`, or else that of the format, which may have no commands.
-    pub(crate) fn choose(path: Option<&Path>, codec: &Codec) -> Result<Self> {
-        match (path, Self::built_in(codec.format())) {
-            (Some(path), _) => Self::read(path, codec).with_context(|| quote(path)),
-            (None, Some(text)) => Self::parse(text, codec),
-            (None, None) if codec.format() == Format::Huff => {
-                Ok(Self { inputs: Set::ALL.to_vec(), ..Self::default() })
+    pub(crate) fn choose(path: Option<&Path>, course: &Course) -> Result<Self> {
+        let format = course.codec.format();
+        match (path, Self::built_in(format)) {
+            (Some(path), _) => Self::read(path, course).with_context(|| quote(path)),
+            (None, Some(text)) => Self::parse(text, course),
+            (None, None) if format == Format::Huff => {
+                Ok(Self { inputs: Some(Set::ALL.to_vec()), ..Self::default() })
             }
             (None, None) => Ok(Self::default()),
         }
     }
 
-    fn read(path: &Path, codec: &Codec) -> Result<Self> {
+    fn read(path: &Path, course: &Course) -> Result<Self> {
         let mut file = Vec::new();
         File::open(path)?.take(MAX_LEN + 1).read_to_end(&mut file)?;
         if file.len() as u64 > MAX_LEN {
             bail!("is over 64 KiB, so it is no recipe; --describe prints one to start from");
         }
-        Self::parse(&text::decode(&file), codec)
+        let recipe = Self::parse(&text::decode(&file), course)?;
+        faults::check(&recipe).map(|()| recipe)
     }
 
-    fn parse(text: &str, codec: &Codec) -> Result<Self> {
+    fn parse(text: &str, course: &Course) -> Result<Self> {
         let recipe: Self = toml::from_str(text).map_err(|error| name_the_line(text, &error))?;
         let is_java = recipe.language == Some(Language::Java);
         if is_java && !recipe.build.is_empty() {
@@ -122,14 +142,39 @@ impl Recipe {
                 bail!("names no class to look for; add {} = \"NAME\"", role.name());
             }
         }
-        if recipe.inputs.is_empty() {
+        if recipe.inputs().is_empty() {
             bail!("has no `inputs`; list \"ascii\" at least, or leave the key out");
         }
-        let has_codes = codec.side_extension().is_some();
+        if course.is_any && recipe.rubric != Scheme::Cs245 {
+            bail!("has a `rubric` that needs the course's format; leave it out for --format any");
+        }
+        let has_codes = course.codec.side_extension().is_some();
         if recipe.rubric == Scheme::Rutgers && (recipe.method.is_none() || !has_codes) {
             bail!("the rutgers rubric needs a `method` command and --format rutgers");
         }
         Ok(recipe)
+    }
+
+    /// The sets of default inputs. Duke's rubric has parts for images.
+    pub(crate) fn inputs(&self) -> &[Set] {
+        match (&self.inputs, self.rubric) {
+            (Some(sets), _) => sets,
+            (None, Scheme::Duke) => &[Set::Ascii, Set::Binary],
+            (None, _) => &[Set::Ascii],
+        }
+    }
+
+    /// Every command, after its key.
+    pub(crate) fn commands(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let steps = [("encode", &self.encode), ("decode", &self.decode), ("method", &self.method)];
+        let steps = steps.into_iter().filter_map(|(key, command)| Some((key, command.as_deref()?)));
+        self.build.iter().map(|command| ("build", command.as_str())).chain(steps)
+    }
+
+    /// What `$program` holds: the likeliest source's name without its extension.
+    pub(crate) fn program(&self, role: Role) -> &str {
+        let name = self.sources(role).first().map_or("", String::as_str);
+        name.rsplit_once('.').map_or(name, |(stem, _)| stem)
     }
 
     /// The names of the class or the file that holds this program, likeliest first.
@@ -174,7 +219,9 @@ mod tests {
             ("rubric = 'rutgers'", "needs a `method`"),
             ("inputs = []", "has no `inputs`"),
         ] {
-            let error = Recipe::parse(text, &Codec::new(Format::Duke)).err().unwrap().to_string();
+            let codec = huff_core::Codec::new(Format::Duke);
+            let course = Course { codec, is_any: false, name: "duke".into() };
+            let error = Recipe::parse(text, &course).err().unwrap().to_string();
             assert!(error.contains(words), "{error}");
         }
     }
