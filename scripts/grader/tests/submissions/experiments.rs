@@ -99,7 +99,7 @@ fn an_endless_loop_in_java_gets_its_line() {
 fn a_crash_in_c_gets_its_line_and_the_compilers_warning() {
     let desk = Desk::new();
     desk.c_programs("it", ["hencode", "hdecode"]);
-    let bug = "if (byte > 127) { int *unset; *unset = 1; *(volatile int *)8 = 1; }";
+    let bug = "if (byte > 127) { *(volatile char *)byte = 0; }";
     desk.edit("it/hencode.c", "counts[byte]++;", bug);
     desk.write("b.txt", "caf\u{e9} au lait");
     let line = format!("--format cpe357 --submission it a.txt b.txt {ROUND_TRIP}");
@@ -108,6 +108,6 @@ fn a_crash_in_c_gets_its_line_and_the_compilers_warning() {
     // Some compilers come without the sanitizers' libraries.
     let probe = "cc -fsanitize=address,undefined it/hdecode.c && ./a.out a.txt copy.txt";
     if desk.command("sh").args(["-c", probe]).output().unwrap().status.success() {
-        assert_has(&printed, &["It goes wrong at hencode.c:7: if (byte", "warning:", "unset"]);
+        assert_has(&printed, &["It goes wrong at hencode.c:7: if (byte", "warning: cast to"]);
     }
 }
