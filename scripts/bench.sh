@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Times the library beside huff0, and the binaries beside pigz, lz4 and zstd. See docs/benchmark.md.
-# Usage: scripts/bench.sh [--native] [--threads] [--small] [--messages] [--course] [--arrays] [--process] FILE...
+# Usage: scripts/bench.sh [--native] [--threads] [--small] [--sparse] [--messages] [--course] [--arrays] [--process] FILE...
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cargo=(--quiet --locked --manifest-path "$root/Cargo.toml")

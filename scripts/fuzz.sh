@@ -35,7 +35,9 @@ for sample in testdata/{utf8.txt,one-byte.txt,source.c,all-bytes.bin}; do
     { byte $number; byte 11; printf 'abracadabra\11\1'; } | tee "$corpus/compare/$format" >"$corpus/compare_slow/$format"
   done
 done
-cp testdata/golden/v1-{joined,empty}.huff "$corpus/huff"
+cp testdata/golden/{v1-joined,v1-empty,v2-plain,v3-joined}.huff "$corpus/huff"
+cp testdata/golden/v3-sparse-*.huff "$corpus/huff"
+cp testdata/golden/v3-sparse-*.huff "$corpus/kernels"
 # Planes begin at 32 KiB. These make short files all the same.
 for row in 'ab' 'abc\1' '\1abcdef\377'; do
   for count in $(seq 17000); do printf '%b' "$row"; [ $((count % 4000)) != 0 ] || printf '%b' "${row/b/x}"; done |

@@ -1,7 +1,7 @@
 """Times the array coders that are Python packages, for the benchmark's `--arrays`.
 
     peers.py time FILE                   a round of timings for each line of standard input
-    peers.py split MODEL.safetensors     writes weights.f32, weights.f16 and weights.bf16 here
+    peers.py split MODEL.safetensors     writes its weights here: as f32, f16 and bf16, and pruned
 """
 
 import importlib
@@ -16,6 +16,35 @@ Coding = Callable[[Any], Any]
 
 # By extension: ZipNN's name for the type, and its size in bytes.
 TYPES = {".bf16": ("bfloat16", 2), ".f16": ("float16", 2), ".f32": ("float32", 4)}
+
+
+def openzl(type_name: str, width: int) -> tuple[Coding, Coding]:
+    """Its graph for floats: the exponents get a Huffman code, and the other bits are stored."""
+    numpy, zl = map(importlib.import_module, ("numpy", "openzl.ext"))
+    node = getattr(zl.nodes, type_name.title().replace("Bf", "BF") + "Deconstruct")
+    rest = zl.graphs.Bitpack() if type_name == "float16" else zl.graphs.Store()
+    graph = zl.Compressor()
+    if type_name == "float16":
+        rest = zl.nodes.ConvertStructToNumLE()(graph, rest)
+    graph.select_starting_graph(node()(graph, sign_frac=rest, exponent=zl.graphs.Huffman()))
+    encoder, decoder = zl.CCtx(), zl.DCtx()
+
+    def encode(data: bytearray) -> Any:
+        encoder.ref_compressor(graph)
+        encoder.set_parameter(zl.CParam.FormatVersion, zl.MAX_FORMAT_VERSION)
+        return encoder.compress([zl.Input(zl.Type.Numeric, numpy.frombuffer(data, f"u{width}"))])
+
+    return encode, lambda packed: decoder.decompress(packed)[0].content.as_nparray()
+
+
+def pcodec(type_name: str) -> tuple[Coding, Coding]:
+    numpy, pco = map(importlib.import_module, ("numpy", "pcodec"))
+    # It has no bfloat16. As float16, the sign and the order of the numbers stay.
+    dtype = "float32" if type_name == "float32" else "float16"
+    return (
+        lambda data: pco.standalone.simple_compress(numpy.frombuffer(data, dtype), pco.ChunkConfig()),
+        pco.standalone.simple_decompress,
+    )
 
 
 def peers(type_name: str, width: int) -> dict[str, tuple[Coding, Coding]]:
@@ -37,6 +66,8 @@ def peers(type_name: str, width: int) -> dict[str, tuple[Coding, Coding]]:
             lambda data: blosc2.compress2(data, **shuffled),
             lambda packed: blosc2.decompress2(packed, nthreads=1),
         ),
+        "OpenZL": openzl(type_name, width),
+        "pcodec": pcodec(type_name),
         "zstd-3": (zstd.ZstdCompressor(3).compress, zstd.ZstdDecompressor().decompress),
     }
 
@@ -68,7 +99,11 @@ def split(model: Path) -> None:
     weights.astype("float16").tofile("weights.f16")
     bits = weights.view("uint32")
     to_nearest_even = 0x7FFF + (bits >> 16 & 1)
-    ((bits + to_nearest_even) >> 16).astype("uint16").tofile("weights.bf16")
+    rounded = ((bits + to_nearest_even) >> 16).astype("uint16")
+    rounded.tofile("weights.bf16")
+    for percent in (50, 90):
+        is_kept = abs(weights) > numpy.percentile(abs(weights), percent)
+        (rounded * is_kept).tofile(f"pruned-{percent}.bf16")
 
 
 if __name__ == "__main__":

@@ -79,6 +79,12 @@ pub enum Error {
     )]
     #[non_exhaustive]
     NewerVersion { offset: u64, got: u8, supported: u8 },
+    /// A chunk of a `huff` file is coded in a way that a later release has added.
+    #[error(
+        "the chunk at byte {offset} is coded in a way that this release does not know, so a newer huff is needed, unless the file is damaged"
+    )]
+    #[non_exhaustive]
+    NewerPayload { offset: u64 },
     /// A part of a `huff` file breaks the format's rules.
     #[error("damaged at byte {offset}: {cause}")]
     #[non_exhaustive]

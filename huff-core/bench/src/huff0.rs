@@ -1,4 +1,4 @@
-//! The peer: huff0 from zstd, called as zstd calls it.
+//! The peers: huff0 from zstd, called as zstd calls it, and zstd itself.
 #![allow(unsafe_code)]
 
 use std::ffi::{c_int, c_uint, c_void};
@@ -177,6 +177,37 @@ impl crate::coders::Coder for Huff0 {
                 }
             }
         }
+    }
+}
+
+/// All of zstd, at level 1, with its contexts kept.
+pub(crate) struct Zstd(*mut zstd_sys::ZSTD_CCtx, *mut zstd_sys::ZSTD_DCtx);
+
+impl Zstd {
+    /// The contexts live as long as the process.
+    pub(crate) fn new() -> Self {
+        // SAFETY: these only allocate.
+        let zstd = unsafe { Self(zstd_sys::ZSTD_createCCtx(), zstd_sys::ZSTD_createDCtx()) };
+        assert!(!zstd.0.is_null() && !zstd.1.is_null(), "zstd has no memory");
+        zstd
+    }
+}
+
+impl crate::coders::Coder for Zstd {
+    fn encode(&mut self, data: &[u8], packed: &mut [u8]) -> usize {
+        let (from, to) = (data.as_ptr().cast(), packed.as_mut_ptr().cast());
+        // SAFETY: the context is never freed, and each pointer comes with its slice's size.
+        checked(unsafe {
+            zstd_sys::ZSTD_compressCCtx(self.0, to, packed.len(), from, data.len(), 1)
+        })
+    }
+
+    fn decode(&mut self, packed: &[u8], restored: &mut [u8]) {
+        let (from, to) = (packed.as_ptr().cast(), restored.as_mut_ptr().cast());
+        // SAFETY: as above.
+        checked(unsafe {
+            zstd_sys::ZSTD_decompressDCtx(self.1, to, restored.len(), from, packed.len())
+        });
     }
 }
 

@@ -1,4 +1,4 @@
-//! Timing the library beside huff0, on one thread.
+//! Timing the library beside a peer, on one thread.
 
 use crate::coders::Named;
 use crate::huff0::Huff0;
@@ -55,8 +55,17 @@ fn seconds(repeats: usize, mut work: impl FnMut()) -> f64 {
 }
 
 /// Prints a table of `coders` on whole files, or on pieces of them if `piece_len` is given.
-pub(crate) fn report(mut coders: Vec<Named>, samples: &[Sample], piece_len: Option<usize>) {
-    coders.insert(0, ("huff0".to_owned(), Box::new(Huff0::new())));
+pub(crate) fn report(coders: Vec<Named>, samples: &[Sample], piece_len: Option<usize>) {
+    report_beside(("huff0".to_owned(), Box::new(Huff0::new())), coders, samples, piece_len);
+}
+
+pub(crate) fn report_beside(
+    peer: Named,
+    mut coders: Vec<Named>,
+    samples: &[Sample],
+    piece_len: Option<usize>,
+) {
+    coders.insert(0, peer);
     println!(
         "{:<20}{:<14}{:>12}{:>13}{:>13}{:>9}{:>9}",
         "file", "coder", "bytes", "encode MB/s", "decode MB/s", "encode", "decode"

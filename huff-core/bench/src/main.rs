@@ -6,14 +6,17 @@ mod huff0;
 mod library;
 mod messages;
 mod process;
+mod sparse;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 const ROUNDS: usize = 11;
-const PARTS: [&str; 7] = ["native", "threads", "small", "messages", "course", "arrays", "process"];
-const SMALL_SIZES: [usize; 9] = [511, 512, 1024, 4095, 4096, 16_383, 16_384, 65_536, 65_537];
+const PARTS: [&str; 8] =
+    ["native", "threads", "small", "sparse", "messages", "course", "arrays", "process"];
+const SMALL_SIZES: [usize; 5] = [256, 1024, 4096, 16_384, 65_536];
 
+#[derive(Clone)]
 struct Sample {
     name: String,
     path: PathBuf,
@@ -64,6 +67,9 @@ fn main() -> ExitCode {
             println!("\nNative format, pieces of {len} bytes");
             library::report(coders::native(), &samples, Some(len));
         }
+    }
+    if wanted("sparse") {
+        sparse::report(&samples);
     }
     if wanted("messages") {
         messages::report(&samples);

@@ -75,7 +75,7 @@ pub(crate) fn advice(error: &(dyn std::error::Error + 'static)) -> Option<&'stat
         }
         Error::Foreign { .. } => "open it with its own program",
         Error::BadMagic { .. } => "check the file, or pass the right --format",
-        Error::NewerVersion { .. } => "upgrade huff-decoder",
+        Error::NewerVersion { .. } | Error::NewerPayload { .. } => "upgrade huff-decoder",
         Error::OldLayout => "leave out --format",
         Error::CodesNeeded { .. } => "pass --codes PATH or --tree-from ORIGINAL",
         Error::BadSideFile { .. } => "correct that line, or pass --tree-from ORIGINAL",

@@ -92,19 +92,17 @@ pub(crate) fn fingerprint(data: &[u8]) -> u32 {
     data.iter().fold(0, |sum: i32, &byte| sum.wrapping_add(scatter(byte))) as u32
 }
 
-/// One byte in this many is looked at by [`sample`].
-pub(crate) const SAMPLE_RATE: usize = 8;
 const PIECE: usize = 16;
 
-/// Counts one 16-byte piece out of every eight. The choice of piece is scrambled, so that records
-/// of a fixed width are not seen through one column alone.
+/// Counts one 16-byte piece out of every `rate`. The choice of piece is scrambled,
+/// so that records of a fixed width are not seen through one column alone.
 #[inline(always)]
-pub(crate) fn sample(data: &[u8]) -> Counts {
-    let lines = data.as_chunks::<PIECE>().0.as_chunks::<SAMPLE_RATE>().0;
+pub(crate) fn sample(data: &[u8], rate: usize) -> Counts {
+    let lines = data.as_chunks::<PIECE>().0.chunks_exact(rate);
     let mut scramble: u32 = 1;
-    count_pieces(lines.iter().map(|line| {
+    count_pieces(lines.map(|line| {
         scramble = scramble.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-        &line[(scramble >> 29) as usize % SAMPLE_RATE]
+        &line[((u64::from(scramble) * rate as u64) >> u32::BITS) as usize]
     }))
 }
 
@@ -147,13 +145,7 @@ pub(crate) fn distinct(counts: &Counts) -> u32 {
 /// answer, and so writes the same file.
 #[inline(always)]
 pub(crate) fn estimate_bits(counts: &Counts) -> f32 {
-    let mut sums = [0f32; 16];
-    for row in counts.as_chunks::<16>().0 {
-        for (sum, &count) in sums.iter_mut().zip(row) {
-            *sum += n_log2_n(count);
-        }
-    }
-    let sum: f32 = sums.iter().sum();
+    let sum = sum_of_n_log2_n(counts);
     let total: u32 = counts.iter().sum();
     let most = counts.iter().fold(0, |most, &count| count.max(most));
     if most == total {
@@ -166,8 +158,26 @@ pub(crate) fn estimate_bits(counts: &Counts) -> f32 {
     }
 }
 
+/// The entropy of these counts, in bits for all of them. It too is the same on every CPU.
 #[inline(always)]
-fn n_log2_n(n: u32) -> f32 {
+pub(crate) fn entropy_bits(counts: &Counts) -> f32 {
+    n_log2_n(counts.iter().sum()) - sum_of_n_log2_n(counts)
+}
+
+#[inline(always)]
+fn sum_of_n_log2_n(counts: &Counts) -> f32 {
+    let mut sums = [0f32; 16];
+    for row in counts.as_chunks::<16>().0 {
+        for (sum, &count) in sums.iter_mut().zip(row) {
+            *sum += n_log2_n(count);
+        }
+    }
+    sums.iter().sum()
+}
+
+/// `n` times its logarithm, the same on every CPU.
+#[inline(always)]
+pub(crate) fn n_log2_n(n: u32) -> f32 {
     let n = n as i32 as f32;
     let exponent = ((n.to_bits() >> 23) as i32 - 127) as f32;
     let x = f32::from_bits(n.to_bits() & 0x007f_ffff | 0x3f80_0000) - 1.0;
@@ -197,7 +207,7 @@ mod tests {
     #[test]
     fn a_sample_sees_every_column_of_fixed_width_records() {
         let data: Vec<u8> = (0..16_384).map(|at| (at % 64) as u8).collect();
-        let counts = sample(&data);
+        let counts = sample(&data, 8);
         assert_eq!(counts.iter().sum::<u32>(), 2048);
         assert!(counts[..64].iter().all(|count| (20..=44).contains(count)), "{counts:?}");
     }

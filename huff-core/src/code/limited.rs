@@ -8,43 +8,47 @@
 //! than 128 slots are spare, no list grows longer than that.
 
 use super::canonical::{CanonicalCode, MAX_LEN, SLOT_BITS, SLOTS, group_size};
-use super::histogram::Counts;
+use super::histogram::{Counts, distinct};
+use super::sorting::{Keys, List, Sorter};
 
-/// Counts must add up to less than this, so that a count and its byte share a `u32`.
+/// Counts must add up to less than this, so that a count and its byte share an `i32`.
 pub(crate) const MAX_TOTAL: usize = 1 << 23;
 
-/// Savings in falling order, then a zero.
-type Savings = [u32; SLOTS + 1];
+/// Items in falling order, then zeros. An *item* is a promotion, or a package of cheaper ones. It
+/// is kept as twice its saving, plus [`PACKAGE`] if it is that.
+type Items = List;
+const PACKAGE: i32 = 1;
 
 /// The cheapest code for `counts`, or `None` if fewer than two bytes occur.
 #[inline(always)]
-pub(crate) fn best_code(counts: &Counts) -> Option<CanonicalCode> {
-    let mut keys = [0u32; 256];
-    let mut used = 0;
-    for (byte, &count) in counts.iter().enumerate() {
-        keys[used % 256] = count << 8 | byte as u32;
-        used += usize::from(count > 0);
-    }
+pub(crate) fn best_code(counts: &Counts, sorter: impl Sorter) -> Option<CanonicalCode> {
+    let used = distinct(counts) as usize;
     if used < 2 {
         return None;
     }
-    let rarest_first = &mut keys[..used];
-    rarest_first.sort_unstable();
+    let mut keys = [0; 256];
+    sorter.sort(counts, &mut keys);
 
-    let at_least = bytes_at_least_as_long(rarest_first);
+    let at_least = bytes_at_least_as_long(&keys, used, sorter);
+    // Each length fills more than its own places, so that no store has a length to look at.
+    let mut by_place = [0; 2 * 256];
+    for (len, count) in at_least.into_iter().enumerate().skip(1) {
+        by_place[used - count..][..256].fill(len as u8);
+    }
     let mut lengths = [0; 256];
-    for len in 1..=MAX_LEN {
-        for key in &rarest_first[at_least[len + 1]..at_least[len]] {
-            lengths[*key as usize & 0xff] = len as u8;
-        }
+    for (key, &len) in keys[..used].iter().zip(&by_place) {
+        lengths[*key as usize & 0xff] = len;
     }
     CanonicalCode::new(lengths)
 }
 
 /// For each length, how many of the rarest bytes get a code at least that long.
 #[inline(always)]
-fn bytes_at_least_as_long(rarest_first: &[u32]) -> [usize; MAX_LEN + 2] {
-    let used = rarest_first.len();
+fn bytes_at_least_as_long(
+    commonest_first: &Keys,
+    used: usize,
+    sorter: impl Sorter,
+) -> [usize; MAX_LEN + 1] {
     let groups = |len: usize| used / group_size(len);
     let spare = SLOTS + (SLOT_BITS + 1..=MAX_LEN).map(groups).sum::<usize>() - used;
     // A promotion from `len` costs `1 << cost_log(len)` slots.
@@ -52,74 +56,66 @@ fn bytes_at_least_as_long(rarest_first: &[u32]) -> [usize; MAX_LEN + 2] {
     // Where the spare slots are odd in this length's units, its best item is taken on its own.
     let taken_alone = |len: usize| if len <= SLOT_BITS { spare >> cost_log(len) & 1 } else { 0 };
 
-    let mut count_below = [0u32; 257];
-    for (at, key) in rarest_first.iter().enumerate() {
-        count_below[at + 1] = count_below[at] + (key >> 8);
+    // `promotions[n]` moves groups of 2^n bytes. Groups are counted off from the rarest byte.
+    let mut promotions: [Items; MAX_LEN - SLOT_BITS + 1] = [[0; SLOTS]; _];
+    let mut savings = *commonest_first;
+    savings.iter_mut().for_each(|key| *key = *key >> 8 << 1);
+    promotions[0].copy_from_slice(&savings[..SLOTS]);
+    add_pairs(&savings[used % 2..used], 0, &mut promotions[1]);
+    for log in 2..promotions.len() {
+        let ([.., smaller], [larger, ..]) = promotions.split_at_mut(log) else { unreachable!() };
+        let count = used >> (log - 1);
+        add_pairs(&smaller[count % 2..count], 0, larger);
     }
 
-    // `own_among[len][n]`: how many of the best `n` items are promotions from `len` itself.
-    let mut own_among = [[0u8; SLOTS + 1]; MAX_LEN + 1];
-    let [mut own, mut carried, mut merged]: [Savings; 3] = [[0; SLOTS + 1]; 3];
+    // For each length, which of the best items that cost as much as its promotions are packages.
+    let mut packages_among = [0; MAX_LEN + 1];
+    let [mut carried, mut merged]: [Items; 2] = [[0; SLOTS]; 2];
     let mut carried_len = 0;
     for len in (1..=MAX_LEN).rev() {
-        let affordable = spare >> cost_log(len);
-        let own_len = groups(len).min(affordable);
-        let size = group_size(len);
-        if size == 1 {
-            // The same as below, in a form that is vectorised.
-            let commonest_first = rarest_first.iter().rev();
-            own[..own_len]
-                .iter_mut()
-                .zip(commonest_first)
-                .for_each(|(saving, key)| *saving = key >> 8);
-        } else {
-            for (saving, group) in own[..own_len].iter_mut().zip((0..groups(len)).rev()) {
-                *saving = count_below[(group + 1) * size] - count_below[group * size];
-            }
-        }
-        own[own_len] = 0;
-        carried[carried_len] = 0;
-        let merged = &mut merged[..affordable.min(own_len + carried_len)];
-        merge(&own, &carried, merged, &mut own_among[len][1..]);
+        let own = &promotions[len.saturating_sub(SLOT_BITS)];
+        let merged_len = (groups(len) + carried_len).min(spare >> cost_log(len));
+        packages_among[len] = sorter.merge(own, &carried, merged_len, &mut merged);
         if len <= SLOT_BITS {
-            let pairs = merged[taken_alone(len)..].as_chunks::<2>().0;
-            for (package, [first, second]) in carried.iter_mut().zip(pairs) {
-                *package = first + second;
-            }
-            carried_len = pairs.len();
+            let rest = &merged[taken_alone(len).min(merged_len)..merged_len];
+            carried_len = add_pairs(rest, PACKAGE, &mut carried);
+            carried[carried_len..][..SLOTS / 2].fill(0);
         } else {
-            carried_len = merged.len();
-            carried[..carried_len].copy_from_slice(merged);
+            for (package, item) in carried.iter_mut().zip(&merged[..merged_len]) {
+                *package = item | PACKAGE;
+            }
+            carried_len = merged_len;
         }
     }
 
-    let mut at_least = [0; MAX_LEN + 2];
+    let mut at_least = [0; MAX_LEN + 1];
     let mut taken = 0;
     for len in 1..=MAX_LEN {
         if len <= SLOT_BITS {
             taken = 2 * taken + taken_alone(len);
         }
-        let promoted = usize::from(own_among[len][taken]);
-        at_least[len] = (groups(len) - promoted) * group_size(len);
-        taken -= promoted;
+        let packages =
+            packages_among[len].unbounded_shl((SLOTS - taken) as u32).count_ones() as usize;
+        at_least[len] = (groups(len) - (taken - packages)) * group_size(len);
+        taken = packages;
     }
     at_least
 }
 
-/// Fills `merged` with the best of two lists, and notes how many so far are from the first.
-fn merge(own: &Savings, carried: &Savings, merged: &mut [u32], own_among: &mut [u8]) {
-    let mut from_own = 0;
-    for (at, (item, own_so_far)) in merged.iter_mut().zip(own_among).enumerate() {
-        let (left, right) = (own[from_own], carried[at - from_own]);
-        *item = left.max(right);
-        from_own += usize::from(left > right);
-        *own_so_far = from_own as u8;
+/// Makes an item of each two, marked with `mark`. Returns how many that gives.
+#[inline(always)]
+fn add_pairs(items: &[i32], mark: i32, sums: &mut Items) -> usize {
+    let pairs = items.as_chunks::<2>().0;
+    for (sum, [first, second]) in sums.iter_mut().zip(pairs) {
+        *sum = (first & !PACKAGE) + (second & !PACKAGE) + mark;
     }
+    pairs.len()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::code::sorting::Plain;
     use std::collections::HashMap;
 
     /// The least cost by trying every number of codes at every length.
@@ -156,7 +152,7 @@ mod tests {
                     let scale = rng.u32(0..=spread);
                     *count = rng.u32(1..=1 << scale);
                 }
-                let code = best_code(&counts).unwrap();
+                let code = best_code(&counts, Plain).unwrap();
                 let cost = counts.iter().zip(code.lengths()).map(|(&n, &len)| n * u32::from(len));
                 let mut sorted: Vec<u64> = counts[..used].iter().map(|&n| n.into()).collect();
                 sorted.sort_by(|a, b| b.cmp(a));
@@ -169,8 +165,8 @@ mod tests {
     #[test]
     fn one_byte_or_none_needs_no_code() {
         let mut counts = [0; 256];
-        assert!(best_code(&counts).is_none());
+        assert!(best_code(&counts, Plain).is_none());
         counts[255] = 9;
-        assert!(best_code(&counts).is_none());
+        assert!(best_code(&counts, Plain).is_none());
     }
 }

@@ -25,6 +25,7 @@ pub(crate) mod limited;
 pub(crate) mod lookup;
 mod prefix;
 pub(crate) mod queue;
+pub(crate) mod sorting;
 pub(crate) mod table;
 pub(crate) mod tree;
 

@@ -19,11 +19,15 @@ macro_rules! dispatch {
     };
 }
 
+mod codes;
 #[cfg(all(test, unix))]
 mod guarded;
 pub(crate) mod lanes;
 pub(crate) mod memory;
 pub(crate) mod planes;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod shuffles;
+pub(crate) mod sparse;
 pub(crate) mod stream;
 
 use crate::error::Error;

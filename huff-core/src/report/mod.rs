@@ -34,7 +34,8 @@ pub use diagnose::{
     TreePair,
 };
 pub use explain::{
-    Block, Chunk, Code, Coding, Count, Explanation, Merge, Stats, TreeNode, UnusedCode, explain,
+    Block, Chunk, Code, Coding, Count, Explanation, Merge, Sparse, Stats, TreeNode, UnusedCode,
+    explain,
 };
 pub use render::{Form, Part, View, write_annotation};
 pub use tally::Difference;

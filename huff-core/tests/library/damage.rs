@@ -1,15 +1,23 @@
 //! Damaged input: the native format notices, and nothing panics.
 
-use crate::inputs::{CHUNK, Number, encoded, mixed, random, sample, skewed, weights};
+use crate::inputs::{CHUNK, Number, encoded, mixed, pruned, random, sample, skewed, weights};
 use crate::reference;
 use huff_core::{
     Codec, Codes, Decoder, Error, Format, Kernel, Ties, Writer, compress, decompress, report,
 };
 use std::io::{Cursor, Write};
 
+const END_MARK_LEN: usize = 3;
+
 /// A stream of small chunks of every kind.
 fn small_chunks() -> (Vec<u8>, Vec<u8>) {
-    let parts = [skewed(1, 200, 0), vec![5; 900], random(2, 30), skewed(3, 700, 250)];
+    let parts = [
+        skewed(1, 200, 0),
+        vec![5; 900],
+        random(2, 30),
+        skewed(3, 700, 250),
+        pruned(random(4, 2001), 2, 0.97),
+    ];
     let mut writer = Writer::new(Vec::new());
     parts.iter().for_each(|part| writer.write_all(part).and_then(|()| writer.flush()).unwrap());
     (writer.finish().unwrap(), parts.concat())
@@ -49,7 +57,7 @@ fn a_lost_repeated_moved_or_foreign_chunk_is_an_error() {
     for data in [random(1, 4 * CHUNK), zeros] {
         let packed = compress(&data);
         let len = compress(&data).len() - compress(&data[..3 * CHUNK]).len();
-        let (front, rest) = packed.split_at(packed.len() - 2 - 3 * len);
+        let (front, rest) = packed.split_at(packed.len() - END_MARK_LEN - 3 * len);
         let [b, c, d, end] = [0, 1, 2, 3].map(|index| rest.chunks(len).nth(index).unwrap());
         assert!(decompress(&[front, b, c, d, end].concat()).unwrap() == data);
         for order in [
@@ -62,7 +70,7 @@ fn a_lost_repeated_moved_or_foreign_chunk_is_an_error() {
         }
     }
     let (ours, theirs) = (compress(&random(1, 2 * CHUNK)), compress(&random(2, 2 * CHUNK)));
-    let second = compress(&random(1, CHUNK)).len() - 2;
+    let second = compress(&random(1, CHUNK)).len() - END_MARK_LEN;
     let spliced = [&ours[..second], &theirs[second..]].concat();
     assert!(matches!(decompress(&spliced), Err(Error::ChecksumMismatch { .. })));
 }
@@ -73,12 +81,16 @@ fn each_fault_of_the_frame_has_its_own_error() {
     let message = |file: &[u8]| decompress(file).unwrap_err().to_string();
     assert!(
         message(&[&good[..], b"\0"].concat())
-            .starts_with("trailing garbage: the data ends at byte 17")
+            .starts_with("trailing garbage: the data ends at byte 19")
     );
-    assert!(message(b"\x89HUF\x03").starts_with("format version 3 at byte 4 is newer"));
+    assert!(message(b"\x89HUF\x04").starts_with("format version 4 at byte 4 is newer"));
     assert!(message(b"hello").contains("magic number is missing"));
     assert!(message(b"\x89HUF\x01\x01\xff\xff\xff\xff\x7f\x01").contains("sizes are impossible"));
     assert!(message(&[&b"\x89HUF\x01"[..], &[0x80; 99]].concat()).contains("never ends"));
+    assert!(message(&[&good[..6], b"\x06", &good[7..]].concat()).contains("fails its own check"));
+    let newer = reference::file_around(b"\x39\x00", 9, 0, 3);
+    assert!(message(&newer).contains("a newer huff is needed"));
+    assert!(message(&reference::file_around(b"\x39\x00", 9, 0, 2)).starts_with("damaged"));
 }
 
 fn mutate(rng: &mut fastrand::Rng, bytes: &[u8]) -> Vec<u8> {
@@ -103,19 +115,23 @@ fn mutate(rng: &mut fastrand::Rng, bytes: &[u8]) -> Vec<u8> {
 #[test]
 fn on_mutated_payloads_every_kernel_agrees_with_the_reference() {
     let mut rng = fastrand::Rng::with_seed(8);
-    for (data, rounds) in [
+    let files = [
         (skewed(1, 300, 0), 1500),
         (skewed(1, 1500, 99), 1500),
         (sample("image.pgm"), 100),
         (mixed(), 30),
         (weights(1, 33_001, Number::Bfloat16), 60),
         (weights(1, 33_000, Number::Double), 60),
-    ] {
-        let packed = compress(&data);
-        let (payload, len) = reference::first_chunk(&packed).unwrap();
-        reference::assert_kernels_agree(payload, len);
+        (pruned(random(1, 3001), 1, 0.9), 1000),
+        (pruned(random(1, 30_000), 1, 0.995), 200),
+        (pruned(weights(1, 20_003, Number::Single), 4, 0.6)[1..].to_vec(), 100),
+    ]
+    .map(|(data, rounds)| (compress(&data), rounds));
+    for (packed, rounds) in files.into_iter().chain([(sample("golden/v2-planes-2.huff"), 40)]) {
+        let (payload, len, version) = reference::first_chunk(&packed).unwrap();
+        reference::assert_kernels_agree(payload, len, version);
         for _ in 0..rounds {
-            reference::assert_kernels_agree(&mutate(&mut rng, payload), len);
+            reference::assert_kernels_agree(&mutate(&mut rng, payload), len, version);
         }
     }
 }

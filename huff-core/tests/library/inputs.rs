@@ -58,6 +58,13 @@ pub(crate) fn weights(seed: u64, len: usize, number: Number) -> Vec<u8> {
     bytes
 }
 
+/// `data` with each number of `width` bytes set to zero by this chance.
+pub(crate) fn pruned(mut data: Vec<u8>, width: usize, chance: f64) -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(data.len() as u64);
+    data.chunks_mut(width).filter(|_| rng.f64() < chance).for_each(|number| number.fill(0));
+    data
+}
+
 /// Byte `n` as often as the `n`th Fibonacci number, which makes the deepest tree. Rarest last.
 pub(crate) fn fibonacci(symbols: u8) -> Vec<u8> {
     let (mut bytes, mut counts) = (Vec::new(), (1, 1));
@@ -104,6 +111,8 @@ pub(crate) fn awkward() -> Vec<(String, Vec<u8>)> {
     add("a byte that a sample misses", [vec![0; 70_001], vec![1], vec![0; 70_000]].concat());
     add("every kind of block", mixed());
     add("planes", weights(1, 40_003, Number::Single));
+    add("sparse bytes", pruned(random(1, 60_001), 1, 0.99));
+    add("sparse numbers", pruned(weights(1, 50_003, Number::Single), 4, 0.6)[1..].to_vec());
     inputs
 }
 

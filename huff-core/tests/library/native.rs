@@ -31,8 +31,10 @@ fn every_kernel_agrees_with_the_reference() {
 fn every_size_near_a_boundary_round_trips() {
     let data = [skewed(1, 49_152, 0), skewed(2, 2 * CHUNK, 100)].concat();
     let boundaries = (1..=40).map(|step| 32 * step).chain([
-        4096,
+        6144,
+        10_240,
         16_384,
+        24_576,
         32_768,
         49_152,
         49_280,
@@ -95,7 +97,7 @@ fn sizes_keep_their_bounds() {
 #[test]
 fn no_layout_costs_a_step_in_size() {
     let data = skewed(1, 70_000, 0);
-    for len in [512, 4096, 16_384] {
+    for len in [512, 6144, 24_576] {
         assert!(compress(&data[..len]).len() <= compress(&data[..len - 1]).len() + 12, "{len}");
     }
     assert!(compress(&data[..65_537]).len() * 100 <= compress(&data[..65_536]).len() * 101);

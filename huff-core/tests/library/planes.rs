@@ -1,11 +1,11 @@
 //! Arrays of numbers.
 
-use crate::inputs::{CHUNK, Number, random, skewed, weights};
+use crate::inputs::{CHUNK, Number, random, sample, skewed, weights};
 use crate::native::round_trip;
 use crate::reference;
 use huff_core::code::Histogram;
 use huff_core::report::{self, Form, View};
-use huff_core::{Codec, Error, Format, compress, decompress};
+use huff_core::{Codec, Encoder, Error, Format, compress, decompress};
 use std::io::Cursor;
 
 fn shapes(data: &[u8]) -> Vec<(usize, bool)> {
@@ -62,8 +62,40 @@ fn other_data_is_left_whole() {
 }
 
 #[test]
+fn a_stated_width_gives_planes_from_4_kib() {
+    let size = |width: usize, data: &[u8]| {
+        let packed = Encoder::new().width(width).compress(data);
+        assert!(
+            reference::decode(&packed).unwrap() == data && decompress(&packed).unwrap() == data
+        );
+        packed.len()
+    };
+    for (number, width) in [(Number::Bfloat16, 2), (Number::Single, 4), (Number::Double, 8)] {
+        let array = weights(2, 65_536, number);
+        let ratio = size(0, &array) as f64 / array.len() as f64;
+        for len in [4096, 16_384, 65_536] {
+            assert!(size(width, &array[..len]) as f64 <= 1.04 * ratio * len as f64, "{number:?}");
+        }
+        assert!(size(1, &array) > size(0, &array));
+        assert_eq!(size(3 * width, &array[..5000]), size(width, &array[..5000]));
+        assert_eq!(size(3, &array), size(0, &array));
+    }
+    let text = skewed(1, 20_000, b'a');
+    assert_eq!(size(4, &text), size(0, &text));
+}
+
+#[test]
+fn a_stated_width_reaches_writers_and_threads() {
+    let (data, encoder) = (weights(2, CHUNK + 8192, Number::Single), || Encoder::new().width(4));
+    let (packed, mut writer) = (encoder().compress(&data), encoder().writer(Vec::new()));
+    std::io::Write::write_all(&mut writer, &data).unwrap();
+    assert!(writer.finish().unwrap() == packed && encoder().threads(2).compress(&data) == packed);
+    assert!(packed.len() < compress(&data).len());
+}
+
+#[test]
 fn version_1_has_no_planes() {
-    let mut packed = compress(&weights(1, 40_000, Number::Single));
+    let mut packed = sample("golden/v2-planes-2.huff");
     packed[4] = 1;
     assert!(matches!(decompress(&packed), Err(Error::Damaged { .. })));
     assert_eq!(reference::decode(&packed), None);

@@ -76,17 +76,43 @@ fn word(rest: &mut &[u8]) -> Option<Bits> {
     rest.split_off(..2).map(|word| bits_of(&[word[1], word[0]]))
 }
 
-fn decode_payload(payload: &[u8], len: usize, version: u8) -> Option<Vec<u8>> {
-    let (&mark, mut rest) = payload.split_first()?;
-    if version == 1 || payload.len() == len || !(0x3a..=0x3f).contains(&mark) {
-        return decode_part(payload, len);
+fn little_endian(rest: &mut &[u8], len: usize) -> Option<usize> {
+    Some(rest.split_off(..len)?.iter().rfold(0, |value, &byte| value << 8 | usize::from(byte)))
+}
+
+/// `depth` is how many payloads lie around this one.
+fn decode_payload(payload: &[u8], len: usize, version: u8, depth: usize) -> Option<Vec<u8>> {
+    if payload.len() == len {
+        return Some(payload.to_vec());
     }
+    let (&mark, rest) = payload.split_first().filter(|_| payload.len() < len)?;
+    match (mark, version, depth) {
+        (0x38, 3, 0..4) => decode_sparse(rest, len, depth),
+        (0x3a..=0x3f, 3, 0..4) | (0x3a..=0x3f, 2, 0) => {
+            decode_planes(mark, rest, len, version, depth)
+        }
+        _ => decode_part(payload, len),
+    }
+}
+
+fn decode_planes(
+    mark: u8,
+    mut rest: &[u8],
+    len: usize,
+    version: u8,
+    depth: usize,
+) -> Option<Vec<u8>> {
     let (width, mut out) = (1 << (mark >> 1 & 3), vec![0; len]);
     for plane in 0..width {
         let places = (plane..len).step_by(width);
-        let size = rest.split_off(..3)?.iter().rfold(0, |size, &it| size << 8 | usize::from(it));
-        (1..=places.len()).contains(&size).then_some(())?;
-        let bytes = decode_part(rest.split_off(..size)?, places.len())?;
+        let is_sized = version == 2 || plane < width - 1;
+        let size = if is_sized { little_endian(&mut rest, 3)? } else { rest.len() };
+        let bytes = decode_payload(
+            rest.split_off(..size).filter(|_| size > 0)?,
+            places.len(),
+            version,
+            depth + 1,
+        )?;
         places.zip(bytes).for_each(|(at, byte)| out[at] = byte);
     }
     if mark & 1 == 1 {
@@ -95,10 +121,31 @@ fn decode_payload(payload: &[u8], len: usize, version: u8) -> Option<Vec<u8>> {
     rest.is_empty().then_some(out)
 }
 
-fn decode_part(payload: &[u8], len: usize) -> Option<Vec<u8>> {
-    if payload.len() == len {
-        return Some(payload.to_vec());
+fn decode_sparse(mut rest: &[u8], len: usize, depth: usize) -> Option<Vec<u8>> {
+    let (shape, background) = (little_endian(&mut rest, 1)?, *rest.split_off_first()?);
+    let width = 1 << (shape % 4);
+    let lead = Some(shape / 4).filter(|&lead| lead < width)?;
+    let numbers = len.checked_sub(lead)? / width;
+    let count = little_endian(&mut rest, 3).filter(|&count| count <= numbers)?;
+    let mask_size = little_endian(&mut rest, 3)?;
+    let (before, after) = rest.split_off(..len - numbers * width)?.split_at(lead);
+    let mask = decode_payload(rest.split_off(..mask_size)?, numbers.div_ceil(8), 3, depth + 1)?;
+    let values = decode_payload(rest, count * width, 3, depth + 1)?;
+
+    let (mut values, mut out) = (values.chunks(width), before.to_vec());
+    for number in 0..8 * mask.len() {
+        match (mask[number / 8] >> (number % 8) & 1, number < numbers) {
+            (1, true) => out.extend(values.next()?),
+            (0, true) => out.extend(vec![background; width]),
+            (0, false) => {}
+            _ => return None,
+        }
     }
+    out.extend(after);
+    values.next().is_none().then_some(out)
+}
+
+fn decode_part(payload: &[u8], len: usize) -> Option<Vec<u8>> {
     let mut head = bits_of(payload);
     let lane_count = [0, 32, 64, 128][take(&mut head, 2)? as usize];
     let (mut tail_steps, mut offsets) = (0, vec![0; lane_count]);
@@ -162,22 +209,59 @@ fn decode_part(payload: &[u8], len: usize) -> Option<Vec<u8>> {
     (rest.is_empty() || tail.len() < 8).then_some(out)
 }
 
+struct Header {
+    is_last: bool,
+    len: usize,
+    payload_len: usize,
+    checksum: usize,
+}
+
+fn old_header(file: &mut &[u8], index: usize) -> Option<Header> {
+    let is_last = number(file).filter(|place| place / 2 == index)? % 2 == 1;
+    match number(file)? {
+        0 => Some(Header { is_last, len: 0, payload_len: 0, checksum: 0 }),
+        len => Some(Header {
+            is_last,
+            len,
+            payload_len: number(file)?,
+            checksum: little_endian(file, 4)?,
+        }),
+    }
+}
+
+fn header_check(bytes: &[u8], index: usize) -> u16 {
+    let mut crc = crc32fast::Hasher::new_with_initial(index as u32);
+    crc.update(bytes);
+    crc.finalize() as u16
+}
+
+fn header(file: &mut &[u8], index: usize) -> Option<Header> {
+    let whole = *file;
+    let first = little_endian(file, 1)?;
+    ((first & 0b1110).count_ones() % 2 == 1 && first / 16 == index % 16).then_some(())?;
+    let size_len = first / 2 % 4;
+    let (len, payload_len) = (little_endian(file, size_len)?, little_endian(file, size_len)?);
+    let checksum = little_endian(file, if size_len == 0 { 0 } else { 4 })?;
+    let check = header_check(&whole[..whole.len() - file.len()], index);
+    (little_endian(file, 2)? == usize::from(check) && (len > 0 || size_len == 0)).then_some(())?;
+    Some(Header { is_last: first % 2 == 1, len, payload_len, checksum })
+}
+
 pub(crate) fn decode(mut file: &[u8]) -> Option<Vec<u8>> {
     let mut out = Vec::new();
     loop {
         file = file.strip_prefix(b"\x89HUF")?;
-        let version = *file.split_off_first().filter(|it| matches!(it, 1 | 2))?;
+        let version = *file.split_off_first().filter(|version| matches!(version, 1..=3))?;
         let stream_start = out.len();
         for index in 0.. {
-            let is_last = number(&mut file).filter(|place| place / 2 == index)? % 2 == 1;
-            let len = number(&mut file).filter(|&len| len <= 1 << 20)?;
+            let read_header = if version == 3 { header } else { old_header };
+            let Header { is_last, len, payload_len, checksum } =
+                read_header(&mut file, index).filter(|header| header.len <= 1 << 20)?;
             if len > 0 || !is_last {
-                let payload_len = number(&mut file).filter(|it| (1..=len).contains(it))?;
-                let checksum = file.split_off(..4)?;
+                (len > 0).then_some(())?;
                 let mask = if version == 1 { 0 } else { (out.len() - stream_start) as u32 };
-                out.extend(decode_payload(file.split_off(..payload_len)?, len, version)?);
-                let expected = crc32fast::hash(&out[stream_start..]) ^ mask;
-                (expected.to_le_bytes() == checksum).then_some(())?;
+                out.extend(decode_payload(file.split_off(..payload_len)?, len, version, 0)?);
+                (crc32fast::hash(&out[stream_start..]) ^ mask == checksum as u32).then_some(())?;
             }
             if is_last {
                 break;
@@ -189,16 +273,28 @@ pub(crate) fn decode(mut file: &[u8]) -> Option<Vec<u8>> {
     }
 }
 
+/// A file of one chunk with a sound header, whatever the payload is.
+pub(crate) fn file_around(payload: &[u8], len: usize, checksum: u32, version: u8) -> Vec<u8> {
+    let mut header = vec![if version == 3 { 0b1111 } else { 1 }];
+    for size in [len, payload.len()] {
+        header.extend(match version {
+            3 => [size as u8, (size >> 8) as u8, (size >> 16) as u8],
+            _ => [size as u8 | 0x80, (size >> 7) as u8 | 0x80, (size >> 14) as u8],
+        });
+    }
+    header.extend(checksum.to_le_bytes());
+    if version == 3 {
+        header.extend(header_check(&header, 0).to_le_bytes());
+    }
+    [b"\x89HUF", &[version][..], &header, payload].concat()
+}
+
 /// Asserts that every kernel makes of `payload` what the reference does. The checksum is made to
 /// fit, so that it hides no difference.
-pub(crate) fn assert_kernels_agree(payload: &[u8], len: usize) {
-    let expected = decode_payload(payload, len, 2).filter(|_| (1..=len).contains(&payload.len()));
-    let mut file = b"\x89HUF\x02\x01".to_vec();
-    for size in [len, payload.len()] {
-        file.extend([size as u8 | 0x80, (size >> 7) as u8 | 0x80, (size >> 14) as u8]);
-    }
-    file.extend(crc32fast::hash(expected.as_deref().unwrap_or_default()).to_le_bytes());
-    file.extend(payload);
+pub(crate) fn assert_kernels_agree(payload: &[u8], len: usize, version: u8) {
+    let expected = decode_payload(payload, len, version, 0);
+    let checksum = crc32fast::hash(expected.as_deref().unwrap_or_default());
+    let file = file_around(payload, len, checksum, version);
     for kernel in huff_core::Kernel::available() {
         let decoded = huff_core::Decoder::new().kernel(kernel).decompress(&file);
         assert!(
@@ -209,10 +305,15 @@ pub(crate) fn assert_kernels_agree(payload: &[u8], len: usize) {
     }
 }
 
-/// The payload and the original size of a file's first chunk.
-pub(crate) fn first_chunk(file: &[u8]) -> Option<(&[u8], usize)> {
-    let mut rest = file.get(6..)?;
-    let (len, payload_len) =
-        (number(&mut rest).filter(|len| (1..=1 << 20).contains(len))?, number(&mut rest)?);
-    Some((rest.get(4..)?.get(..payload_len.min(len))?, len))
+/// The payload, the original size and the version of a file's first chunk. Nothing is checked.
+pub(crate) fn first_chunk(file: &[u8]) -> Option<(&[u8], usize, u8)> {
+    let (&[.., version, first], mut rest) = file.split_first_chunk::<6>()?;
+    let mut size = || match version {
+        1 | 2 => number(&mut rest),
+        3 => little_endian(&mut rest, usize::from(first / 2 % 4)),
+        _ => None,
+    };
+    let (len, payload_len) = (size().filter(|len| (1..=1 << 20).contains(len))?, size()?);
+    let checks_len = if version == 3 { 6 } else { 4 };
+    Some((rest.get(checks_len..)?.get(..payload_len.min(len))?, len, version))
 }

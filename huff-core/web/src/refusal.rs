@@ -54,7 +54,7 @@ fn advice(error: &Error) -> Option<&'static str> {
         Error::Unrecognised => "choose its format, and add its side file if it has one",
         Error::Foreign { .. } => "pick the compressed file itself",
         Error::BadMagic { .. } | Error::OldLayout => "check the file, or choose another format",
-        Error::NewerVersion { .. } => "get a newer copy of this page",
+        Error::NewerVersion { .. } | Error::NewerPayload { .. } => "get a newer copy of this page",
         Error::CodesNeeded { .. } => "add its side file, or the original",
         Error::BadSideFile { .. } | Error::EmptySideFile => {
             "correct it, or leave it out and add the original"

@@ -96,6 +96,7 @@ fn the_json_keys_are_the_promised_ones() {
     sandbox.write("long.hf", [&file[..], b"more"].concat());
     sandbox.write("tiny", "ab");
     sandbox.write("pairs", b"a1b2a3b4a5".repeat(3300));
+    sandbox.write("sparse", [&[0; 99][..], b"a"].concat().repeat(50));
     sandbox.run("huff-encoder --format bc in.txt").success();
 
     sandbox.run("huff-encoder --format cpe357-old in.txt -o old.bin").success();
@@ -107,6 +108,7 @@ fn the_json_keys_are_the_promised_ones() {
         ("huff-encoder --explain", "in.txt"),
         ("huff-encoder --explain", "tiny"),
         ("huff-encoder --explain", "pairs"),
+        ("huff-encoder --explain", "sparse"),
         ("huff-decoder --explain", "cut.hf"),
         ("huff-decoder --explain", "long.hf"),
         ("huff-decoder --compare", "in.txt cut.hf"),

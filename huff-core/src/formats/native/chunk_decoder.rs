@@ -1,22 +1,17 @@
 //! Decoding and checking one chunk.
 
 use super::frame::Header;
-use super::part_decoder::PartDecoder;
-use super::planes;
+use super::payload::Fault;
+use super::payload_decoder::PayloadDecoder;
 use crate::buffer::{read_some, scratch};
 use crate::error::{Error, Result};
 use crate::kernels::Kernel;
-use crate::kernels::planes::{MAX_WIDTH, Planes};
 use crc32fast::Hasher;
 use std::io::Read;
 
 /// Keeps its buffers from one chunk to the next.
 #[derive(Default)]
-pub(crate) struct ChunkDecoder {
-    part: PartDecoder,
-    /// The planes that were coded. A stored one is read where it lies.
-    planes: Vec<u8>,
-}
+pub(crate) struct ChunkDecoder(PayloadDecoder);
 
 impl ChunkDecoder {
     /// Decodes `payload` into `out`, which have the lengths in `header`, and checks the result.
@@ -27,15 +22,11 @@ impl ChunkDecoder {
         payload: &[u8],
         out: &mut [u8],
     ) -> Result<()> {
-        if header.is_stored() {
-            out.copy_from_slice(payload);
-        } else {
-            let decoded = match header.planes(payload) {
-                Some(planes) => self.decode_planes(kernel, planes, &payload[1..], out),
-                None => self.part.decode(kernel, payload, out),
-            };
-            decoded.map_err(|cause| Error::Damaged { offset: header.payload_offset, cause })?;
-        }
+        let offset = header.payload_offset;
+        self.0.decode(kernel, header.payload(payload), out).map_err(|fault| match fault {
+            Fault::Damaged(cause) => Error::Damaged { offset, cause },
+            Fault::UnknownForm => Error::NewerPayload { offset },
+        })?;
         let mut checksum = Hasher::new_with_initial(header.checksum_before);
         checksum.update(out);
         match checksum.finalize() {
@@ -46,31 +37,6 @@ impl ChunkDecoder {
                 got,
             }),
         }
-    }
-
-    fn decode_planes(
-        &mut self,
-        kernel: Kernel,
-        planes: Planes,
-        mut rest: &[u8],
-        out: &mut [u8],
-    ) -> Result<(), &'static str> {
-        let mut room = scratch(&mut self.planes, out.len());
-        let mut all: [&[u8]; MAX_WIDTH] = Default::default();
-        for (plane, range) in all.iter_mut().zip(planes.ranges(out.len())) {
-            *plane = planes::take_part(&mut rest, range.len())?;
-            if plane.len() < range.len() {
-                let (decoded, others) = room.split_at_mut(range.len());
-                room = others;
-                self.part.decode(kernel, plane, decoded)?;
-                *plane = decoded;
-            }
-        }
-        if !rest.is_empty() {
-            return Err("the planes that start there do not fill their chunk");
-        }
-        kernel.join_planes(planes, &all, out);
-        Ok(())
     }
 }
 
@@ -92,6 +58,10 @@ impl ChunkBuffers {
         self.arrived = 0;
         // Sized for the original, so that it does not grow again with each larger payload.
         scratch(&mut self.payload, header.original_len);
+    }
+
+    pub(crate) fn header(&self) -> &Header {
+        &self.header
     }
 
     /// Reads what is missing of the payload. After an error it can go on where it stopped.

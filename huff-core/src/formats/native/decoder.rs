@@ -141,8 +141,8 @@ impl Decoder {
         let mut chunks = Chunks::new(packed, self.max_size);
         let (claimed, mut out) = (chunks.clone().decoded_len()?, Vec::new());
         while (out.len() as u64) < claimed {
-            // Trust the headers only as far as one bit for each byte. Runs must prove themselves.
-            let trusted = out.len().max(packed.len().saturating_mul(8));
+            // Trust the headers only as far as very sparse data goes. Runs must prove themselves.
+            let trusted = out.len().max(packed.len().saturating_mul(128));
             let (start, more) = (out.len(), chunks.clone().len_of_next(trusted as u64)?);
             grow_zeroed(&mut out, more as usize)?;
             prefer_huge_pages(&mut out[start..]);
@@ -190,7 +190,7 @@ impl Decoder {
     }
 
     /// Restores all of `input` to `output`. Each chunk is checked, written and flushed as soon as
-    /// it has arrived. Needs up to 4 MiB a thread.
+    /// it has arrived. Needs up to 7 MiB a thread.
     ///
     /// With several threads, one may be waiting in `input` when another meets an error. An input
     /// that can wait long should return `Interrupted` now and then; the call then ends with that error.

@@ -2,7 +2,8 @@
 
 use super::CHUNK;
 use super::chunk_encoder::ChunkEncoder;
-use super::frame::{FrameWriter, MAX_FRAME_LEN, MAX_HEADER_LEN, Place};
+use super::frame::{FrameWriter, MAX_FRAME_LEN, Place};
+use super::header::MAX_HEADER_LEN;
 use super::parallel::{Steps, Watch, in_order};
 use super::sink::{OpenSink, Reservation, Sink};
 use super::source::{OffsetReader, OpenSource, Source};
@@ -34,7 +35,7 @@ pub const fn max_compressed_len(len: usize) -> usize {
 
 /// Compresses in the native format. Keep one for calls in a loop: it reuses its buffers.
 ///
-/// The bytes written depend on the input alone, never on the kernel or the number of threads.
+/// The bytes written depend on the input and on [`width`](Self::width), never on the kernel or the number of threads.
 ///
 /// ```
 /// use huff_core::{Decoder, Encoder, max_compressed_len};
@@ -51,13 +52,14 @@ pub const fn max_compressed_len(len: usize) -> usize {
 pub struct Encoder {
     kernel: Kernel,
     threads: usize,
+    width: Option<usize>,
     chunk: ChunkEncoder,
 }
 
 impl Encoder {
     /// An encoder with the fastest kernel and one thread.
     pub fn new() -> Self {
-        Self { kernel: Kernel::default(), threads: 1, chunk: ChunkEncoder::default() }
+        Self { kernel: Kernel::default(), threads: 1, width: None, chunk: ChunkEncoder::default() }
     }
 
     /// Chooses the kernel.
@@ -71,6 +73,31 @@ impl Encoder {
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// States that the input is an array of numbers of this many bytes each. That spares looking for
+    /// the width, and lets an input of 4 KiB be split into byte planes, which otherwise needs 32 KiB.
+    ///
+    /// 1 means plain bytes, which get no planes. 0, the default, leaves it to the encoder, and so
+    /// does any other odd width. An even one counts as the largest of 2, 4 and 8 that divides it.
+    /// A wrong width can only make the result larger, and the decoder need not be told any.
+    ///
+    /// ```
+    /// let samples = (0..4000u16).flat_map(|time| (time * 7 % 1024).to_le_bytes());
+    /// let data = Vec::from_iter(samples);
+    /// let packed = huff_core::Encoder::new().width(2).compress(&data);
+    /// assert!(packed.len() < huff_core::compress(&data).len());
+    /// assert_eq!(huff_core::decompress(&packed)?, data);
+    /// # Ok::<(), huff_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn width(self, bytes: usize) -> Self {
+        let width = match bytes {
+            0 => None,
+            1 => Some(1),
+            _ => [8, 4, 2].into_iter().find(|&width| bytes.is_multiple_of(width)),
+        };
+        Self { width, ..self }
     }
 
     /// Compresses `data` into a new vector.
@@ -98,7 +125,8 @@ impl Encoder {
         Ok(sizes.map_err(|_| Error::BufferTooSmall { len })?.compressed as usize)
     }
 
-    /// Compresses all of `input` to `output`, and flushes that. Needs up to 6 MiB a thread.
+    /// Compresses all of `input` to `output`, and flushes that. Needs about 6 MiB a thread, and
+    /// up to three times that for a mix of sparse arrays.
     /// [`Decoder::decompress_stream`](crate::Decoder::decompress_stream) has a note on inputs that wait.
     ///
     /// ```
@@ -156,7 +184,7 @@ impl Encoder {
         let mut frame = FrameWriter::default();
         let steps = Steps {
             take: |worker: &mut Worker<'a, '_>, watch: Watch| take(&mut worker.data, watch),
-            work: |worker: &mut Worker| worker.encode(self.kernel),
+            work: |worker: &mut Worker| worker.encode(self.kernel, self.width),
             place: |worker: &mut _| Worker::place(worker, &mut frame, &mut sink),
             deliver: Worker::deliver,
         };
@@ -182,7 +210,7 @@ impl Encoder {
         frame: &mut FrameWriter,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        self.chunk.encode(self.kernel, chunk);
+        self.chunk.encode(self.kernel, self.width, chunk);
         self.chunk.join_frame(chunk, place, frame);
         self.chunk.write(chunk, out)
     }
@@ -217,12 +245,12 @@ struct Worker<'source, 'sink> {
 }
 
 impl<'sink> Worker<'_, 'sink> {
-    fn encode(&mut self, kernel: Kernel) -> Result<()> {
+    fn encode(&mut self, kernel: Kernel, width: Option<usize>) -> Result<()> {
         if let Some(input) = self.data.unread.take() {
             self.data.read(input)?;
         }
         if !self.data.bytes().is_empty() {
-            self.chunk.encode(kernel, self.data.bytes());
+            self.chunk.encode(kernel, width, self.data.bytes());
         }
         Ok(())
     }
@@ -256,6 +284,7 @@ impl Default for Encoder {
 impl std::fmt::Debug for Encoder {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let mut fields = f.debug_struct("Encoder");
-        fields.field("kernel", &self.kernel).field("threads", &self.threads).finish_non_exhaustive()
+        fields.field("kernel", &self.kernel).field("threads", &self.threads);
+        fields.field("width", &self.width).finish_non_exhaustive()
     }
 }

@@ -1,20 +1,18 @@
 //! What surrounds the chunks: the magic number, chunk headers and the end mark.
 
-use super::{CHUNK, planes};
+use super::CHUNK;
+use super::header::{EMPTY_HEADER_LEN, Fields, HeaderReader, Observer};
+use super::payload::Payload;
 use crate::buffer::read_up_to;
 use crate::error::{Error, Result};
 use crate::formats::sizes::Sizes;
-use crate::kernels::planes::Planes;
 use crc32fast::Hasher;
 use std::io::Read;
 
 pub(crate) const MAGIC: [u8; 4] = *b"\x89HUF";
-pub(crate) const VERSION: u8 = 2;
-const MAX_NUMBER_LEN: usize = 9;
-/// Two sizes, a number and a checksum.
-pub(crate) const MAX_HEADER_LEN: usize = 3 + 3 + MAX_NUMBER_LEN + 4;
+pub(crate) const VERSION: u8 = 3;
 /// The magic number, the version and an empty last chunk.
-pub(crate) const MAX_FRAME_LEN: usize = MAGIC.len() + 1 + 1 + MAX_NUMBER_LEN;
+pub(crate) const MAX_FRAME_LEN: usize = MAGIC.len() + 1 + EMPTY_HEADER_LEN;
 
 /// Whether a chunk bears the end mark.
 #[derive(Clone, Copy, PartialEq)]
@@ -60,12 +58,14 @@ impl FrameWriter {
             0 => self.checksum = checksum.clone(),
             _ => self.checksum.combine(checksum),
         }
-        let checksum =
-            self.checksum.clone().finalize() ^ checksum_mask(VERSION, self.sizes.original);
         self.ended = place == Place::Last;
-        let numbers =
-            [2 * self.chunks + u64::from(self.ended), original_len as u64, payload_len as u64];
-        self.write(&numbers, &checksum.to_le_bytes(), out);
+        let fields = Fields {
+            is_last: self.ended,
+            original_len: original_len as u64,
+            payload_len: payload_len as u64,
+            checksum: self.checksum.clone().finalize(),
+        };
+        self.write(fields, out);
         self.chunks += 1;
         self.sizes.original += original_len as u64;
         self.sizes.compressed += payload_len as u64;
@@ -75,7 +75,7 @@ impl FrameWriter {
     pub(crate) fn end(&mut self) -> Vec<u8> {
         let mut out = Vec::new();
         if !self.ended {
-            self.write(&[2 * self.chunks + 1, 0], &[], &mut out);
+            self.write(Fields { is_last: true, ..Fields::default() }, &mut out);
         }
         out
     }
@@ -84,20 +84,13 @@ impl FrameWriter {
         self.sizes
     }
 
-    fn write(&mut self, numbers: &[u64], suffix: &[u8], out: &mut Vec<u8>) {
+    fn write(&mut self, fields: Fields, out: &mut Vec<u8>) {
         let start = out.len();
         if self.chunks == 0 {
             out.extend(MAGIC);
             out.push(VERSION);
         }
-        for mut number in numbers.iter().copied() {
-            while number >= 0x80 {
-                out.push(number as u8 | 0x80);
-                number >>= 7;
-            }
-            out.push(number as u8);
-        }
-        out.extend(suffix);
+        fields.write(self.chunks, checksum_mask(VERSION, self.sizes.original), out);
         self.sizes.compressed += (out.len() - start) as u64;
     }
 }
@@ -116,13 +109,14 @@ pub(crate) struct Header {
 }
 
 impl Header {
-    pub(crate) fn is_stored(&self) -> bool {
-        self.payload_len == self.original_len
+    pub(crate) fn payload<'a>(&self, bytes: &'a [u8]) -> Payload<'a> {
+        Payload { bytes, len: self.original_len, version: self.version }
     }
 
-    /// The planes that a payload holds, unless it is stored.
-    pub(crate) fn planes(&self, payload: &[u8]) -> Option<Planes> {
-        planes::from_mark(*payload.first()?).filter(|_| self.version > 1)
+    /// Whether its original size can be trusted without decoding the chunk. Before version 3 no
+    /// check covers a header, but no flipped bit turns a possible size into that of a full chunk.
+    pub(crate) fn has_sure_size(&self) -> bool {
+        self.version >= 3 || self.original_len == CHUNK
     }
 
     /// The error for a payload of which only `len` bytes are there.
@@ -130,9 +124,6 @@ impl Header {
         Error::Truncated { offset: self.payload_offset + len as u64, inside: "a chunk" }
     }
 }
-
-/// Is told of each field as it is read: its offset, its bytes, its name and its value.
-pub(crate) type Observer<'a> = &'a mut dyn FnMut(u64, &[u8], &'static str, u64);
 
 /// What comes next in a frame.
 #[derive(Clone, Copy)]
@@ -151,6 +142,8 @@ pub(crate) struct FrameReader {
     sizes: Sizes,
     max_size: u64,
     in_stream: bool,
+    /// Whether the last header was an unchecked one that put the end mark on a full chunk.
+    has_doubtful_end: bool,
     version: u8,
     /// How many original bytes the earlier streams hold.
     stream_start: u64,
@@ -192,32 +185,36 @@ impl FrameReader {
         !self.in_stream && self.sizes.compressed > 0
     }
 
+    /// No release has put the end mark on a full chunk. So where no check covers such a mark, it
+    /// is taken for a flipped bit unless the input does end there.
+    pub(crate) fn confirm_end(&self, input: &mut impl Read) -> Result<()> {
+        if self.has_doubtful_end && read_up_to(input, &mut [0])? > 0 {
+            let cause = "a full chunk bears the end mark, but more follows it";
+            return Err(Error::Damaged { offset: self.sizes.compressed, cause });
+        }
+        Ok(())
+    }
+
     /// Reads one chunk header, and before it the start of a stream if that is due.
     pub(crate) fn step(&mut self, input: &mut impl Read, observe: Observer) -> Result<Step> {
         if !self.in_stream && !self.start_stream(input, observe)? {
             return Ok(Step::EndOfInput);
         }
         let offset = self.sizes.compressed;
-        let place =
-            self.number(input, "twice the chunk's number, plus 1 if it is the last", observe)?;
-        if place / 2 != self.chunks {
-            return Err(Error::ChunkOutOfOrder { offset, expected: self.chunks, got: place / 2 });
-        }
-        self.in_stream = place % 2 == 0;
-        let original_len = self.number(input, "original size", observe)?;
-        if original_len == 0 && !self.in_stream {
+        let reader = HeaderReader {
+            input,
+            observe,
+            index: self.chunks,
+            mask: checksum_mask(self.version, self.sizes.original - self.stream_start),
+            offset: &mut self.sizes.compressed,
+        };
+        let Fields { is_last, original_len, payload_len, checksum } = reader.read(self.version)?;
+        self.in_stream = !is_last;
+        self.has_doubtful_end = is_last && self.version < 3 && original_len == CHUNK as u64;
+        if original_len == 0 {
             return Ok(Step::EndMark);
         }
-        let payload_len = self.number(input, "payload size", observe)?;
-        if original_len > CHUNK as u64 || !(1..=original_len).contains(&payload_len) {
-            return Err(Error::Damaged { offset, cause: "a chunk's sizes are impossible" });
-        }
-        let bytes = self.bytes::<4>(input)?;
-        let mask = checksum_mask(self.version, self.sizes.original - self.stream_start);
-        let checksum = u32::from_le_bytes(bytes) ^ mask;
         let payload_offset = self.sizes.compressed;
-        observe(payload_offset - 4, &bytes, "CRC-32 up to this chunk's end", checksum.into());
-
         self.chunks += 1;
         self.sizes.compressed += payload_len;
         self.sizes.original += original_len;
@@ -276,37 +273,5 @@ impl FrameReader {
         self.chunks = 0;
         self.checksum = 0;
         Ok(true)
-    }
-
-    /// Reads a number of 7 bits to a byte, lowest first.
-    fn number(
-        &mut self,
-        input: &mut impl Read,
-        name: &'static str,
-        observe: Observer,
-    ) -> Result<u64> {
-        let offset = self.sizes.compressed;
-        let mut bytes = [0; MAX_NUMBER_LEN];
-        let mut number = 0;
-        for at in 0..MAX_NUMBER_LEN {
-            [bytes[at]] = self.bytes(input)?;
-            number |= u64::from(bytes[at] & 0x7f) << (7 * at);
-            if bytes[at] < 0x80 {
-                observe(offset, &bytes[..=at], name, number);
-                return Ok(number);
-            }
-        }
-        Err(Error::Damaged { offset, cause: "a number in a chunk header never ends" })
-    }
-
-    fn bytes<const N: usize>(&mut self, input: &mut impl Read) -> Result<[u8; N]> {
-        let mut bytes = [0; N];
-        let len = read_up_to(input, &mut bytes)?;
-        self.sizes.compressed += len as u64;
-        if len < N {
-            let inside = "a chunk header";
-            return Err(Error::Truncated { offset: self.sizes.compressed, inside });
-        }
-        Ok(bytes)
     }
 }

@@ -66,7 +66,7 @@ impl PartDecoder {
         }
         let available = self.tail.position();
         let taken = match &last_table {
-            Some(table) => table.decode_plain(self.tail.padded(), &mut out[tail]),
+            Some(table) => table.decode_plain(self.tail.padded(), available, &mut out[tail]),
             None => 0,
         };
         // The bytes after the words are there only as far as the lanes have no room.

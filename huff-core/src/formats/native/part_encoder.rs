@@ -43,8 +43,9 @@ impl PartEncoder {
     fn encode_blocks(&mut self, kernel: Kernel, data: &[u8]) {
         self.planner.plan(kernel, data, &mut self.layout);
         self.tables.clear();
-        self.tables
-            .extend(self.layout.coded().map(|(range, code)| (range, EncodeTable::new(code))));
+        for (range, code) in self.layout.coded() {
+            self.tables.push((range, EncodeTable::new(kernel, code)));
+        }
 
         self.tail.restart_with(&[]);
         if let (Some((last, table)), Some(tail)) = (self.tables.last_mut(), self.layout.tail()) {

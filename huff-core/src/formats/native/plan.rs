@@ -3,13 +3,12 @@
 
 use super::CHUNK;
 use super::layout::{BLOCK_UNIT, Block, Kind, Layout, MAX_TAIL_STEPS};
-use crate::code::histogram::{self, Counts, SAMPLE_RATE, distinct, estimate_bits};
+use crate::code::histogram::{self, Counts, distinct, estimate_bits};
 use crate::code::limited;
 use crate::kernels::Kernel;
 use std::ops::Range;
 
-/// Up to this size a few dozen bytes matter, so the encoder counts every byte instead of a sample,
-/// and wastes nothing on lanes.
+/// Up to this size a few dozen bytes matter, so the encoder wastes nothing on lanes.
 pub(crate) const SMALL_CHUNK: usize = 64 * 1024;
 /// Blocks are made of these.
 const SEGMENT: usize = 16 * BLOCK_UNIT;
@@ -18,7 +17,7 @@ const _: () = assert!(CHUNK + 256 < limited::MAX_TOTAL);
 /// What a block of its own must save, in bits, to be worth the time that its tables take.
 const BLOCK_TOLL: f32 = 1280.0;
 /// About what a table takes for each byte that has a code.
-const TABLE_BITS_PER_BYTE: f32 = 3.5;
+pub(crate) const TABLE_BITS_PER_BYTE: f32 = 3.5;
 /// About what a code loses, for each byte that has one and each byte skipped for one counted, by
 /// being fitted to a sample. Between two samples of one source, chance shows as much of a saving.
 const SAMPLING_BITS_PER_BYTE: f32 = 0.75;
@@ -51,7 +50,7 @@ struct Seam {
 
 impl Planner {
     pub(crate) fn plan(&mut self, kernel: Kernel, data: &[u8], layout: &mut Layout) {
-        self.rate = if data.len() <= SMALL_CHUNK { 1 } else { SAMPLE_RATE };
+        self.rate = sample_rate(data.len());
         kernel.accelerate(
             #[inline(always)]
             || {
@@ -73,8 +72,11 @@ impl Planner {
     fn count_segments(&mut self, kernel: Kernel, data: &[u8]) {
         self.stretches.clear();
         for (start, bytes) in (0..).step_by(SEGMENT).zip(data.chunks(SEGMENT)) {
-            let mut counts =
-                if self.rate == 1 { histogram::count(bytes) } else { histogram::sample(bytes) };
+            let mut counts = if self.rate == 1 {
+                histogram::count(bytes)
+            } else {
+                histogram::sample(bytes, self.rate)
+            };
             if self.rate > 1 && distinct(&counts) < 2 {
                 // One stray byte that the sample missed must not spoil a long run.
                 kernel.count_missing(bytes, &mut counts);
@@ -133,7 +135,7 @@ impl Planner {
         if self.rate > 1 {
             kernel.count_missing(&data[range.clone()], &mut counts);
         }
-        let Some(code) = limited::best_code(&counts) else {
+        let Some(code) = limited::best_code(&counts, kernel) else {
             return Block { kind: Kind::Run(data[range.start]), range };
         };
         let shorter_by = code.lengths().iter().map(|&len| 8 - i32::from(len));
@@ -144,12 +146,17 @@ impl Planner {
     }
 }
 
+/// One byte in this many is counted. A sample of 5 KiB makes text about 0.15% larger.
+fn sample_rate(len: usize) -> usize {
+    (len / (5 * 1024)).clamp(1, 8)
+}
+
 /// More lanes take fewer steps, but a longer tail, which is decoded one symbol at a time.
 fn lanes_for(coded_len: usize) -> usize {
     match coded_len {
         0..512 => 0,
-        512..4096 => 32,
-        4096..16_384 => 64,
+        512..6144 => 32,
+        6144..24_576 => 64,
         _ => 128,
     }
 }

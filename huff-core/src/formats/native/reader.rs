@@ -178,7 +178,7 @@ impl<R: Read> Reader<R> {
     /// False at the end. A header that arrives in parts is parsed again from its start.
     fn read_header(&mut self) -> Result<bool> {
         if self.is_single_stream && self.frame.is_after_stream() {
-            return Ok(false);
+            return self.frame.confirm_end(&mut self.input).map(|()| false);
         }
         self.index.note(&self.frame);
         let start = self.frame.sizes().original;
@@ -205,8 +205,9 @@ impl<R: Read> Reader<R> {
 }
 
 /// Offsets are in the original, from where the reader began. A seek reads only chunk headers, and
-/// remembers them; a read then decodes and checks the one chunk that it needs. After a seek has
-/// failed, reads fail until another succeeds.
+/// remembers them; a read then decodes and checks the one chunk that it needs. In versions 1 and 2
+/// of the format, a seek also decodes each short chunk that it passes, to check its size. After a
+/// seek has failed, reads fail until another succeeds.
 ///
 /// ```
 /// use std::io::{Cursor, Read, Seek, SeekFrom};
@@ -291,7 +292,10 @@ impl<R: Read + Seek> Reader<R> {
                     }
                 }
                 Next::Payload { .. } if target < self.frame.sizes().original => return Ok(()),
-                Next::Payload { .. } => self.next = Next::SkipPayload,
+                Next::Payload { .. } if self.chunk.header().has_sure_size() => {
+                    self.next = Next::SkipPayload;
+                }
+                Next::Payload { start } => self.decode_payload(start)?,
                 Next::SkipPayload => self.skip_payload()?,
             }
         }

@@ -82,10 +82,17 @@ pub(crate) fn read(bits: &mut BitReader) -> Option<CanonicalCode> {
 fn write_run(lengths: &[u8], rice_codes: &[(u8, u8); 16], out: &mut Burst) {
     write_gamma(lengths.len() as u64, out);
     if lengths[0] > 0 {
-        for &len in lengths {
-            let (bits, width) = rice_codes[usize::from(len) % rice_codes.len()];
-            out.push(bits.into(), width.into());
+        let append = |(bits, width): (u64, u32), &len: &u8| {
+            let (own_bits, own_width) = rice_codes[usize::from(len) % rice_codes.len()];
+            (bits << own_width | u64::from(own_bits), width + u32::from(own_width))
+        };
+        let (batches, rest) = lengths.as_chunks::<RICE_CODES_PER_PEEK>();
+        for batch in batches {
+            let (bits, width) = batch.iter().fold((0, 0), append);
+            out.push(bits, width);
         }
+        let (bits, width) = rest.iter().fold((0, 0), append);
+        out.push(bits, width);
     }
 }
 

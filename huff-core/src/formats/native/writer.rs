@@ -42,7 +42,7 @@ pub struct Writer<W> {
 }
 
 impl Encoder {
-    /// An adapter that compresses what is written to it, with this encoder's kernel.
+    /// An adapter that compresses what is written to it, with this encoder's kernel and width.
     pub fn writer<W: Write>(self, output: W) -> Writer<W> {
         Writer {
             output,

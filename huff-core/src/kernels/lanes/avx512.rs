@@ -1,7 +1,7 @@
 //! The lane kernels for AVX-512 VBMI2: 32 lanes to a vector, and every table in registers.
 
 use super::{DecodeTable, EncodeTable, Lanes, MAX_LANES, Progress, STEP_BYTES};
-use crate::code::canonical::{CanonicalCode, MAX_LEN, SLOT_BITS};
+use crate::code::canonical::SLOT_BITS;
 use crate::kernels::memory::avx512::{load, load_up_to, permutation, prefetch, store, store_up_to};
 use std::arch::x86_64::*;
 
@@ -124,22 +124,6 @@ fn encode_steps<const LANES: usize, const VECTORS: usize, const WIDE: bool>(
         store(&mut lanes.low[at..], _mm512_shrdv_epi16(far[v], near[v], used));
     }
     start
-}
-
-/// The same as [`CanonicalCode::ranked_bytes`], as far as bytes have codes.
-#[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-pub(crate) fn ranked_bytes(code: &CanonicalCode) -> [u8; 256] {
-    let lengths = ByteTable::new(code.lengths());
-    let bytes = ByteTable::new(&std::array::from_fn(|byte| byte as u8));
-    let (mut ranked, mut rank) = ([0; 256 + 64], 0);
-    for len in (1..=MAX_LEN).rev().filter(|&len| code.with_length(len) > 0) {
-        for (lengths, bytes) in lengths.0.into_iter().zip(bytes.0) {
-            let has_len = _mm512_cmpeq_epi8_mask(lengths, _mm512_set1_epi8(len as i8));
-            store(&mut ranked[rank..], _mm512_maskz_compress_epi8(has_len, bytes));
-            rank += has_len.count_ones() as usize;
-        }
-    }
-    std::array::from_fn(|rank| ranked[rank])
 }
 
 /// Decodes steps while [`STEP_BYTES`] of `words` are left.

@@ -11,15 +11,13 @@ mod avx512;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod portable;
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
-mod shuffles;
 mod tables;
+mod tail;
 #[cfg(all(test, unix))]
 mod tests;
 
 use super::{Isa, Kernel};
 use crate::bits::{BitWriter, fast};
-use crate::code::canonical::CanonicalCode;
 pub(crate) use tables::{DecodeTable, EncodeTable};
 
 pub(crate) const MAX_LANES: usize = 128;
@@ -81,9 +79,11 @@ impl Lanes {
     #[inline(always)]
     pub(crate) fn write_opening(&self, words: &mut [u8], start: &mut usize, offsets: &mut [u8]) {
         *start -= BYTES_PER_LANE * self.count;
-        let opening = self.high[..self.count].iter().chain(&self.low[..self.count]);
-        for (bytes, word) in words[*start..].as_chunks_mut::<2>().0.iter_mut().zip(opening) {
-            *bytes = word.to_le_bytes();
+        let (high, low) = words[*start..].as_chunks_mut::<2>().0.split_at_mut(self.count);
+        for (bytes, half) in [(high, &self.high), (low, &self.low)] {
+            for (bytes, word) in bytes.iter_mut().zip(&half[..self.count]) {
+                *bytes = word.to_le_bytes();
+            }
         }
         for (offset, &used) in offsets.iter_mut().zip(&self.used) {
             *offset = used as u8;
@@ -168,16 +168,6 @@ impl Kernel {
             *words = words.get(careful.bytes..).ok_or(OutOfWords)?;
         }
         Ok(())
-    }
-
-    /// The bytes that have codes, in the order of those.
-    fn ranked_bytes(self, code: &CanonicalCode) -> [u8; 256] {
-        match self.0 {
-            #[cfg(target_arch = "x86_64")]
-            // SAFETY: a `Kernel` holds an `Isa` only once `is_supported` has found its features.
-            Isa::Avx512 => unsafe { avx512::ranked_bytes(code) },
-            _ => code.ranked_bytes(),
-        }
     }
 
     /// Gives a count of 1 to each byte that occurs in `data` but has a count of 0.

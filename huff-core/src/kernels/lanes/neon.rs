@@ -1,8 +1,8 @@
 //! The lane kernels for NEON, 16 lanes at a time.
 
-use super::shuffles::{COMPRESS, EXPAND};
 use super::{DecodeTable, EncodeTable, Lanes, MAX_LANES, Progress, STEP_BYTES};
 use crate::kernels::memory::neon::{load, load_words, store, store_words};
+use crate::kernels::shuffles::{COMPRESS_WORDS_TO_END, EXPAND, WORDS};
 use std::arch::aarch64::*;
 
 /// A table of `64 * QUARTERS` bytes. An index past its end gives zero.
@@ -44,16 +44,39 @@ fn shift(words: uint16x8_t, counts: uint16x8_t) -> uint16x8_t {
     vshlq_u16(words, vreinterpretq_s16_u16(counts))
 }
 
-/// One bit for each lane whose word is all ones.
+/// A bit for each lane whose word is all ones, and how many bytes those lanes' words take. One sum
+/// gives both, since counting bits would take another trip between the two kinds of registers.
 #[inline]
 #[target_feature(enable = "neon")]
-fn mask_of(lanes: uint16x8_t) -> u8 {
-    vaddvq_u16(vandq_u16(lanes, load_words(&[1, 2, 4, 8, 16, 32, 64, 128]))) as u8
+fn mask_and_bytes(lanes: uint16x8_t) -> (usize, usize) {
+    let weights = load_words(&[0x201, 0x202, 0x204, 0x208, 0x210, 0x220, 0x240, 0x280]);
+    let sum = usize::from(vaddvq_u16(vandq_u16(lanes, weights)));
+    (sum & 0xff, sum >> 8)
+}
+
+/// Calls the instance of a kernel whose tables just hold the indices below `limit`. A look-up in
+/// each 64 bytes is the dearest step on most cores.
+macro_rules! for_table_size {
+    ($limit:expr, $kernel:ident($($argument:expr),*)) => {
+        match $limit {
+            0..=64 => $kernel::<1>($($argument),*),
+            65..=128 => $kernel::<2>($($argument),*),
+            _ => $kernel::<4>($($argument),*),
+        }
+    };
 }
 
 #[target_feature(enable = "neon")]
 pub(crate) fn sum_lengths(table: &EncodeTable, rows: &[[u8; MAX_LANES]]) -> [u8; MAX_LANES] {
-    let lengths = ByteTable::<4>::new(&table.lengths);
+    for_table_size!(table.byte_limit, sum_rows(table, rows))
+}
+
+#[target_feature(enable = "neon")]
+fn sum_rows<const QUARTERS: usize>(
+    table: &EncodeTable,
+    rows: &[[u8; MAX_LANES]],
+) -> [u8; MAX_LANES] {
+    let lengths = ByteTable::<QUARTERS>::new(&table.lengths);
     let mut sums = [0; MAX_LANES];
     for row in rows {
         for (sums, symbols) in sums.chunks_exact_mut(16).zip(row.chunks_exact(16)) {
@@ -71,8 +94,19 @@ pub(crate) fn encode(
     symbols: &[u8],
     room: &mut [u8],
 ) -> usize {
-    let lengths = ByteTable::<4>::new(&table.lengths);
-    let values = ByteTable::<4>::new(&table.values);
+    for_table_size!(table.byte_limit, encode_steps(lanes, table, symbols, room))
+}
+
+#[inline(never)]
+#[target_feature(enable = "neon")]
+fn encode_steps<const QUARTERS: usize>(
+    lanes: &mut Lanes,
+    table: &EncodeTable,
+    symbols: &[u8],
+    room: &mut [u8],
+) -> usize {
+    let lengths = ByteTable::<QUARTERS>::new(&table.lengths);
+    let values = ByteTable::<QUARTERS>::new(&table.values);
     let (fifteen, sixteen) = (vdupq_n_u16(15), vdupq_n_u16(16));
     let mut start = room.len();
     for step in symbols.chunks_exact(lanes.count).rev() {
@@ -80,7 +114,8 @@ pub(crate) fn encode(
             let (len, value) =
                 (widen(lengths.get(load(symbols))), widen(values.get(load(symbols))));
             for half in [1, 0] {
-                let at = 16 * group + 8 * half;
+                // The remainder changes nothing, but lets the compiler drop the checks of the index.
+                let at = 16 * (group % (MAX_LANES / 16)) + 8 * half;
                 let (used, low) = (load_words(&lanes.used[at..]), load_words(&lanes.low[at..]));
                 let placed = shift(value[half], vsubq_u16(sixteen, used));
                 let carry = shift(value[half], vsubq_u16(vdupq_n_u16(0), used));
@@ -90,10 +125,11 @@ pub(crate) fn encode(
                 store_words(&mut lanes.high[at..], vbslq_u16(full, carry, high));
                 store_words(&mut lanes.used[at..], vandq_u16(vsubq_u16(used, len[half]), fifteen));
 
-                let mask = mask_of(full);
-                let shuffle = load(&COMPRESS.0[usize::from(mask)]);
-                store(&mut room[start - 16..], vqtbl1q_u8(vreinterpretq_u8_u16(low), shuffle));
-                start -= 2 * mask.count_ones() as usize;
+                let (mask, bytes) = mask_and_bytes(full);
+                let shuffle = load(&COMPRESS_WORDS_TO_END.0[mask]);
+                let out = room[..start].last_chunk_mut::<16>().expect("room for one step");
+                store(out, vqtbl1q_u8(vreinterpretq_u8_u16(low), shuffle));
+                start -= bytes;
             }
         }
     }
@@ -108,12 +144,23 @@ pub(crate) fn decode(
     words: &[u8],
     out: &mut [u8],
 ) -> Progress {
+    for_table_size!(table.rank_limit, decode_steps(lanes, table, words, out))
+}
+
+#[inline(never)]
+#[target_feature(enable = "neon")]
+fn decode_steps<const QUARTERS: usize>(
+    lanes: &mut Lanes,
+    table: &DecodeTable,
+    words: &[u8],
+    out: &mut [u8],
+) -> Progress {
     let slot_lengths = ByteTable::<2>::new(&table.slot_lengths);
-    let ranked_bytes = ByteTable::<4>::new(&table.ranked_bytes);
+    let ranked_bytes = ByteTable::<QUARTERS>::new(&table.ranked_bytes);
     let rank_offsets = load(&table.rank_offsets);
     let (fifteen, sixteen) = (vdupq_n_u16(15), vdupq_n_u16(16));
     let mut done = Progress::default();
-    for step in out.chunks_exact_mut(lanes.count) {
+    for step in out.chunks_exact_mut(lanes.count.min(MAX_LANES)) {
         if words.len() - done.bytes < STEP_BYTES {
             break;
         }
@@ -135,10 +182,10 @@ pub(crate) fn decode(
                 let used = vaddq_u16(load_words(&lanes.used[at..]), len);
                 let (high, low) = (load_words(&lanes.high[at..]), load_words(&lanes.low[at..]));
                 let empty = vcgtq_u16(used, fifteen);
-                let mask = mask_of(empty);
-                let fresh =
-                    vqtbl1q_u8(load(&words[done.bytes..]), load(&EXPAND.0[usize::from(mask)]));
-                done.bytes += 2 * mask.count_ones() as usize;
+                let (mask, bytes) = mask_and_bytes(empty);
+                let ahead = load(&words[done.bytes..done.bytes + 16]);
+                let fresh = vqtbl1q_u8(ahead, load(&EXPAND[WORDS].0[mask]));
+                done.bytes += bytes;
                 store_words(&mut lanes.high[at..], vbslq_u16(empty, low, high));
                 store_words(
                     &mut lanes.low[at..],

@@ -1,6 +1,6 @@
 //! A canonical code, laid out to fit in vector registers.
 
-use crate::bits::{BitWriter, fast};
+use crate::bits::BitWriter;
 use crate::code::canonical::{CanonicalCode, MAX_LEN, SLOT_BITS, SLOTS};
 use crate::kernels::Kernel;
 
@@ -21,13 +21,14 @@ pub(crate) struct EncodeTable {
 }
 
 impl EncodeTable {
-    pub(crate) fn new(code: &CanonicalCode) -> Self {
+    #[inline(always)]
+    pub(crate) fn new(kernel: Kernel, code: &CanonicalCode) -> Self {
         let lengths = *code.lengths();
         let rows = lengths.as_chunks::<16>().0;
         let last_row = rows.iter().rposition(|row| *row != [0; 16]).unwrap_or(0);
         Self {
             lengths,
-            values: code.values(),
+            values: kernel.code_values(code),
             with_length: std::array::from_fn(|len| code.with_length(len) as u16),
             first_values: code.first_values(),
             byte_limit: 16 * (last_row + 1),
@@ -77,17 +78,16 @@ impl DecodeTable {
     #[inline(always)]
     pub(crate) fn new(kernel: Kernel, code: &CanonicalCode) -> Self {
         let mut slots_longer = [0u8; 16];
-        let mut slot_lengths = [0u8; SLOTS];
+        // Each length fills more than its own slots, so that no store has a length to look at.
+        let mut filled = [0u8; 2 * SLOTS];
         for len in (1..=MAX_LEN).rev() {
-            let slots = slots_longer[len] + (code.with_length(len) << SLOT_BITS >> len) as u8;
-            slots_longer[len - 1] = slots;
-            for (slot, slot_length) in slot_lengths.iter_mut().enumerate() {
-                *slot_length += u8::from((slot as u8) < slots);
-            }
+            filled[usize::from(slots_longer[len])..][..SLOTS].fill(len as u8);
+            slots_longer[len - 1] =
+                slots_longer[len] + (code.with_length(len) << SLOT_BITS >> len) as u8;
         }
         let (ranks, values) = (code.first_ranks(), code.first_values());
         Self {
-            slot_lengths,
+            slot_lengths: *filled.first_chunk().expect("it is twice as long"),
             ranked_bytes: kernel.ranked_bytes(code),
             rank_offsets: std::array::from_fn(|len| ranks[len].wrapping_sub(values[len])),
             slots_longer,
@@ -102,23 +102,5 @@ impl DecodeTable {
         let rank =
             ((window >> (64 - len)) as u8).wrapping_add(self.rank_offsets[usize::from(len % 16)]);
         (len, self.ranked_bytes[usize::from(rank)])
-    }
-
-    /// Fills `symbols` from one plain stream, and returns how many bits that took. Bits past the
-    /// end read as zeros, so the caller must check the result against the stream's length.
-    #[inline(always)]
-    pub(crate) fn decode_plain(&self, stream: &[u8], symbols: &mut [u8]) -> usize {
-        const PER_WINDOW: usize = fast::WINDOW_BITS as usize / MAX_LEN;
-        let mut position = 0;
-        for group in symbols.chunks_mut(PER_WINDOW) {
-            let mut window = fast::window(stream, position);
-            for symbol in group {
-                let len;
-                (len, *symbol) = self.first_code(window);
-                window <<= len;
-                position += usize::from(len);
-            }
-        }
-        position
     }
 }

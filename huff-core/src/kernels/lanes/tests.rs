@@ -14,8 +14,7 @@ fn no_kernel_touches_memory_outside_its_buffers() {
         let mut symbols: Vec<u8> =
             (0..count * rng.usize(1..40)).map(|_| rng.u8(..=top) & rng.u8(..)).collect();
         symbols[..2].copy_from_slice(&[0, top]);
-        let code = limited::best_code(&histogram::count(&symbols)).unwrap();
-        let encoding = EncodeTable::new(&code);
+        let code = limited::best_code(&histogram::count(&symbols), Kernel::default()).unwrap();
         let mut symbols = Guarded::new(&symbols, at_end);
         let symbols = &*symbols.bytes();
 
@@ -24,6 +23,7 @@ fn no_kernel_touches_memory_outside_its_buffers() {
             kernel.count_missing(&symbols[1..], &mut counts);
             assert_eq!(counts, histogram::count(&symbols[1..]).map(|count| count.min(1)));
 
+            let encoding = EncodeTable::new(kernel, &code);
             let mut offsets = vec![0; count];
             kernel.sum_lengths(&encoding, symbols, &mut offsets);
             let (mut lanes, _) = Lanes::ending_with(&offsets, &[], 0);

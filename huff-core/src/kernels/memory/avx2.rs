@@ -34,3 +34,18 @@ pub(crate) fn store_half<T: Copy + From<u8> + Into<u16>>(to: &mut [T], half: __m
     // SAFETY: the line above shows that 16 bytes can be written, and `T` is `u8` or `u16`.
     unsafe { _mm_storeu_si128(to.as_mut_ptr().cast(), half) }
 }
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(crate) fn load_ints<T: Copy + Into<i64>>(from: &[T; 8]) -> __m256i {
+    const { assert!(size_of::<T>() == 4) };
+    // SAFETY: the line above shows that the array has 32 bytes.
+    unsafe { _mm256_loadu_si256(from.as_ptr().cast()) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(crate) fn store_ints(to: &mut [i32; 8], ints: __m256i) {
+    // SAFETY: the array has 32 bytes.
+    unsafe { _mm256_storeu_si256(to.as_mut_ptr().cast(), ints) }
+}

@@ -8,7 +8,7 @@ use crate::formats::codec::Codec;
 use crate::formats::native::chunk_decoder::ChunkBuffers;
 use crate::formats::native::frame::{FrameReader, Header};
 use crate::formats::native::layout::{Block, Kind, Layout};
-use crate::formats::native::planes;
+use crate::formats::native::payload::{Form, MAX_DEPTH, Payload, SIZE_LEN, SPARSE_HEAD_LEN};
 use crate::report::{label, split_fault};
 use crate::text::counted;
 use std::io::{BufReader, Read};
@@ -76,37 +76,73 @@ fn show_payload(header: &Header, payload: &[u8], fields: &mut Fields) -> Result<
         }
         fields.skip(base + bits.start as u64..base + bits.end as u64, meaning)
     };
-    if header.is_stored() {
-        return show(0..8 * payload.len(), "the chunk's bytes, stored".to_owned());
-    }
-    let Some(planes) = header.planes(payload) else {
-        return show_part(payload, header.original_len, show);
+    show_form(header.payload(payload), "the chunk's bytes", 0, &mut show)
+}
+
+/// Is given the place of some bits, and their meaning.
+type Show<'a> = &'a mut dyn FnMut(Range<usize>, String) -> Result<()>;
+
+/// Shows a payload that holds `what`, and lies inside `depth` others.
+fn show_form(payload: Payload, what: &str, depth: usize, show: Show) -> Result<()> {
+    let bits = |bytes: Range<usize>| 8 * bytes.start..8 * bytes.end;
+    let show_inner = |inner: Payload, start: usize, what: &str, show: Show| {
+        let mut moved = |own: Range<usize>, meaning: String| {
+            show(8 * start + own.start..8 * start + own.end, meaning)
+        };
+        show_form(inner, what, depth + 1, &mut moved).map(|()| start + inner.bytes.len())
     };
-    let rotated = if planes.is_rotated { ", after a rotation by one bit" } else { "" };
-    show(0..8, format!("{} planes{rotated}", planes.width))?;
-    let mut rest = &payload[1..];
-    for (plane, range) in planes.ranges(header.original_len).enumerate() {
-        let start = 8 * (payload.len() - rest.len() + planes::SIZE_LEN);
-        let Ok(part) = planes::take_part(&mut rest, range.len()) else { break };
-        let meaning = format!("plane {plane}: {} bytes become {}", range.len(), part.len());
-        show(start - 8 * planes::SIZE_LEN..start, meaning)?;
-        if part.len() == range.len() {
-            show(start..start + 8 * part.len(), "the plane's bytes, stored".to_owned())?;
-        } else {
-            show_part(part, range.len(), |bits, meaning| {
-                show(start + bits.start..start + bits.end, meaning)
-            })?;
+    match payload.form() {
+        Ok(Form::Stored) => show(bits(0..payload.len), format!("{what}, stored"))?,
+        Ok(Form::Coded) => show_part(payload.bytes, payload.len, show)?,
+        Ok(Form::Planes(planes, inner)) if depth < MAX_DEPTH => {
+            let rotated = if planes.is_rotated { ", after a rotation by one bit" } else { "" };
+            let becomes = |plane: usize| {
+                let Payload { bytes, len, .. } = inner[plane];
+                format!("plane {plane}: {len} bytes become {}", bytes.len())
+            };
+            // From version 3 on, the last plane has no size of its own to be named at.
+            let sized = if payload.version >= 3 { planes.width - 1 } else { planes.width };
+            let last =
+                if sized < planes.width { format!("; {}", becomes(sized)) } else { String::new() };
+            show(bits(0..1), format!("{} planes{rotated}{last}", planes.width))?;
+            let mut start = 1;
+            for (plane, &inner) in inner[..planes.width].iter().enumerate() {
+                if plane < sized {
+                    show(bits(start..start + SIZE_LEN), becomes(plane))?;
+                    start += SIZE_LEN;
+                }
+                start = show_inner(inner, start, "the plane's bytes", show)?;
+            }
         }
+        Ok(Form::Sparse { numbers, edges, mask, values }) if depth < MAX_DEPTH => {
+            let (width, lead) = (numbers.sparse.width, numbers.lead);
+            let (count, size) = (values.len / width, values.bytes.len());
+            let head = [
+                (1, "sparse: a mask, and the numbers that are not the background".to_owned()),
+                (1, format!("numbers of {}, from byte {lead} on", counted(width, "byte"))),
+                (1, format!("the background: {}", label(numbers.sparse.background.into()))),
+                (
+                    SIZE_LEN,
+                    format!("{}: {} bytes become {size}", counted(count, "value"), values.len),
+                ),
+                (SIZE_LEN, format!("the mask: {} bytes become {}", mask.len, mask.bytes.len())),
+                (edges.len(), "the bytes before the first number and after the last".to_owned()),
+            ];
+            let mut start = 0;
+            for (len, meaning) in head {
+                show(bits(start..start + len), meaning)?;
+                start += len;
+            }
+            let start = show_inner(mask, SPARSE_HEAD_LEN + edges.len(), "the mask", show)?;
+            show_inner(values, start, "the values", show)?;
+        }
+        _ => show(bits(0..payload.bytes.len()), format!("{what}, in no form that can be read"))?,
     }
     Ok(())
 }
 
-/// Shows a coded chunk or plane of `len` bytes.
-fn show_part(
-    payload: &[u8],
-    len: usize,
-    mut show: impl FnMut(Range<usize>, String) -> Result<()>,
-) -> Result<()> {
+/// Shows a coded part of `len` bytes.
+fn show_part(payload: &[u8], len: usize, show: Show) -> Result<()> {
     let (mut layout, mut bits, mut places) =
         (Layout::default(), BitReader::new(payload), Vec::new());
     let is_sound = layout.read(&mut bits, len, |place| places.push(place)).is_ok();

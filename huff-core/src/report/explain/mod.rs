@@ -5,7 +5,7 @@ mod native;
 
 pub(crate) use coding::is_tree;
 pub use coding::{Code, Coding, Count, Merge, TreeNode};
-pub use native::{Block, Chunk, UnusedCode};
+pub use native::{Block, Chunk, Sparse, UnusedCode};
 
 use crate::buffer::try_claim;
 use crate::code::histogram::Histogram;

@@ -91,6 +91,7 @@ impl Serialize for Json<'_, Chunk> {
         map.serialize_entry("lanes", &chunk.lanes)?;
         map.serialize_entry("planes", &chunk.planes)?;
         map.serialize_entry("rotated", &chunk.is_rotated)?;
+        map.serialize_entry("sparse", &chunk.sparse)?;
         map.serialize_entry("blocks", &self.array(&chunk.blocks))?;
         map.end()
     }
@@ -102,6 +103,7 @@ impl Serialize for Json<'_, Block> {
         map.serialize_entry("offset", &block.offset)?;
         map.serialize_entry("original_size", &block.original_size)?;
         map.serialize_entry("plane", &block.plane)?;
+        map.serialize_entry("within", &block.within)?;
         map.serialize_entry("kind", block.kind)?;
         map.serialize_entry("data_bits", &block.data_bits)?;
         self.entry(&mut map, Part::Counts, &block.counts)?;

@@ -154,8 +154,8 @@ impl Explanation {
     }
 
     fn bytes_of<'a>(&'a self, block: &'a Block) -> &'a [u8] {
-        if block.plane.is_some() {
-            return &block.plane_bytes;
+        if !block.within.is_empty() {
+            return &block.own_bytes;
         }
         let (start, len) = (block.offset as usize, block.original_size as usize);
         self.data.get(start..start.saturating_add(len)).unwrap_or_default()
@@ -173,9 +173,12 @@ impl Explanation {
         let blocks = self.chunks.iter().enumerate().flat_map(move |(chunk_number, chunk)| {
             chunk.blocks.iter().enumerate().filter_map(move |(number, block)| {
                 let last = block.offset.saturating_add(block.original_size.saturating_sub(1));
-                let place = match block.plane {
-                    Some(plane) => format!("plane {plane}, from byte {}", block.offset),
-                    None => format!("bytes {} to {last}", block.offset),
+                let place = match &block.within[..] {
+                    [] => format!("bytes {} to {last}", block.offset),
+                    [plane] if block.plane.is_some() => {
+                        format!("{plane}, from byte {}", block.offset)
+                    }
+                    within => within.join(", "),
                 };
                 let title = format!("chunk {chunk_number}, block {number} ({place})");
                 Some(Section {

@@ -141,18 +141,27 @@ fn block_lines(explanation: &Explanation) -> Vec<String> {
             (planes, false) => format!(", in {planes} byte planes"),
             (planes, true) => format!(", rotated by a bit, in {planes} byte planes"),
         };
+        let sparse = chunk.sparse.as_ref().map_or(String::new(), |sparse| {
+            let (values, width) = (counted(sparse.values, "value"), counted(sparse.width, "byte"));
+            format!(", as a mask and {values} of {width}")
+        });
         lines.push(format!(
-            "  chunk {number}: {} {}{planes}, {lanes}",
+            "  chunk {number}: {} {}{sparse}{planes}, {lanes}",
             bytes_become(chunk.original_size),
             chunk.compressed_size
         ));
         lines.extend(chunk.blocks.iter().enumerate().map(|(number, block)| {
             let each = block.data_bits as f64 / block.original_size as f64;
-            let plane = block.plane.map_or(String::new(), |plane| format!(" of plane {plane}"));
+            let place = match &block.within[..] {
+                [] => format!("from byte {}", block.offset),
+                [plane] if block.plane.is_some() => {
+                    format!("of {plane} from byte {}", block.offset)
+                }
+                within => format!("in {}", within.join(" > ")),
+            };
             format!(
-                "    block {number}: {}{plane} from byte {}, {}, {each:.2} bits each",
+                "    block {number}: {} {place}, {}, {each:.2} bits each",
                 counted(block.original_size, "byte"),
-                block.offset,
                 block.kind
             )
         }));

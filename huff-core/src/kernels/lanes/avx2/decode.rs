@@ -3,9 +3,9 @@
 use super::look_up::ByteMap;
 use super::{GROUP, GROUP_BYTES, Group, SLAB, powers, small_table, unpack};
 use crate::code::canonical::MAX_LEN;
-use crate::kernels::lanes::shuffles::EXPAND;
 use crate::kernels::lanes::{DecodeTable, Lanes, Progress, STEP_BYTES};
 use crate::kernels::memory::avx2::{load_half, store};
+use crate::kernels::shuffles::{EXPAND, WORDS};
 use std::arch::x86_64::*;
 
 /// What gives a code's length and rank. A slot is the first seven bits of a code.
@@ -163,7 +163,8 @@ fn refill_group(group: &mut Group, ahead: &[u8]) -> usize {
         let words = |eighth: usize| {
             load_half(&ahead[2 * (mask & ((1 << (8 * eighth)) - 1)).count_ones() as usize..])
         };
-        let shuffle = |eighth: usize| load_half(&EXPAND.0[(mask >> (8 * eighth)) as usize & 0xff]);
+        let shuffle =
+            |eighth: usize| load_half(&EXPAND[WORDS].0[(mask >> (8 * eighth)) as usize & 0xff]);
         let fresh = _mm256_shuffle_epi8(
             _mm256_set_m128i(words(half + 2), words(half)),
             _mm256_set_m128i(shuffle(half + 2), shuffle(half)),

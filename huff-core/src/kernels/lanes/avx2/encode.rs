@@ -2,9 +2,9 @@
 
 use super::look_up::{Coder, Work};
 use super::{GROUP, GROUP_BYTES, Group, SLAB, powers, unpack};
-use crate::kernels::lanes::shuffles::COMPRESS;
 use crate::kernels::lanes::{EncodeTable, Lanes, MAX_LANES, STEP_BYTES};
 use crate::kernels::memory::avx2::{load, load_half, store, store_half};
+use crate::kernels::shuffles::COMPRESS_WORDS_TO_END;
 use std::arch::x86_64::*;
 
 #[repr(align(64))]
@@ -102,7 +102,7 @@ fn write_words<const GROUPS: usize>(
                 let words = load_half(&work[group][PLACES[eighth]..]);
                 store_half(
                     &mut out[2 * free - 16..],
-                    _mm_shuffle_epi8(words, load_half(&COMPRESS.0[mask])),
+                    _mm_shuffle_epi8(words, load_half(&COMPRESS_WORDS_TO_END.0[mask])),
                 );
                 free -= mask.count_ones() as usize;
             }
