@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Leaves in target/dist/: the page, a static Linux archive, a Windows ZIP file, and their checksums.
-# It runs on Linux. On Debian, beside what build-page.sh needs: apt-get install gcc-mingw-w64-x86-64-win32 zip
+# Leaves in target/dist/: the page, a static Linux archive, a Windows ZIP file, the Python packages,
+# and their checksums.
+# It runs on Linux. On Debian, beside what build-page.sh needs: apt-get install gcc-mingw-w64-x86-64-win32 python3-venv zip
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source scripts/cross.sh
@@ -55,6 +56,7 @@ add_papers "$windows" x86_64-pc-windows-gnu "${programs[@]}"
 
 mkdir "$dist"
 cp target/web/huff.html "$dist"
+scripts/build-python.sh "$dist"
 cd "$work"
 tar --owner=0 --group=0 --sort=name -czf "$dist/${linux##*/}.tar.gz" "${linux##*/}"
 zip -qrX "$dist/${windows##*/}.zip" "${windows##*/}"

@@ -1,7 +1,7 @@
 """Times the array coders that are Python packages, for the benchmark's `--arrays`.
 
-    peers.py time FILE                   a round of timings for each line of standard input
-    peers.py split MODEL.safetensors     writes its weights here: as f32, f16 and bf16, and pruned
+peers.py time FILE                   a round of timings for each line of standard input
+peers.py split MODEL.safetensors     writes its weights here: as f32, f16 and bf16, and pruned
 """
 
 import importlib
@@ -42,7 +42,9 @@ def pcodec(type_name: str) -> tuple[Coding, Coding]:
     # It has no bfloat16. As float16, the sign and the order of the numbers stay.
     dtype = "float32" if type_name == "float32" else "float16"
     return (
-        lambda data: pco.standalone.simple_compress(numpy.frombuffer(data, dtype), pco.ChunkConfig()),
+        lambda data: pco.standalone.simple_compress(
+            numpy.frombuffer(data, dtype), pco.ChunkConfig()
+        ),
         pco.standalone.simple_decompress,
     )
 
