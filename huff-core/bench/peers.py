@@ -1,7 +1,7 @@
 """Times the array coders that are Python packages, for the benchmark's `--arrays`.
 
-peers.py time FILE                   a round of timings for each line of standard input
-peers.py split MODEL.safetensors     writes its weights here: as f32, f16 and bf16, and pruned
+peers.py time FILE LENGTH PIECE THREADS   a round of timings for each line of standard input
+peers.py split MODEL.safetensors          writes its weights here: as f32, f16 and bf16, and pruned
 """
 
 import importlib
@@ -16,6 +16,7 @@ Coding = Callable[[Any], Any]
 
 # By extension: ZipNN's name for the type, and its size in bytes.
 TYPES = {".bf16": ("bfloat16", 2), ".f16": ("float16", 2), ".f32": ("float32", 4)}
+TYPES[".safetensors"] = TYPES[".f32"]
 
 
 def openzl(type_name: str, width: int) -> tuple[Coding, Coding]:
@@ -49,47 +50,60 @@ def pcodec(type_name: str) -> tuple[Coding, Coding]:
     )
 
 
-def peers(type_name: str, width: int) -> dict[str, tuple[Coding, Coding]]:
+def peers(type_name: str, width: int, threads: int) -> dict[str, tuple[Coding, Coding]]:
     # ZipNN imports torch, but its byte mode does not use it.
     for unused in ("torch", "safetensors.torch"):
         sys.modules[unused] = MagicMock()
     zipnn, blosc2, zstd = map(importlib.import_module, ("zipnn", "blosc2", "zstandard"))
-    told = zipnn.ZipNN(bytearray_dtype=type_name, threads=1)
+    told = zipnn.ZipNN(bytearray_dtype=type_name, threads=threads)
+    huff = importlib.import_module("huff_core")
     shuffled = {
         "codec": blosc2.Codec.ZSTD,
         "clevel": 1,
         "filters": [blosc2.Filter.SHUFFLE],
         "typesize": width,
-        "nthreads": 1,
+        "nthreads": threads,
     }
-    return {
+    coders: dict[str, tuple[Coding, Coding]] = {
+        "huff-Python": (
+            lambda data: huff.compress(data, threads),
+            lambda packed: huff.decompress(packed, threads=threads),
+        ),
         "ZipNN": (told.compress, told.decompress),
         "Blosc2": (
             lambda data: blosc2.compress2(data, **shuffled),
-            lambda packed: blosc2.decompress2(packed, nthreads=1),
+            lambda packed: blosc2.decompress2(packed, nthreads=threads),
         ),
-        "OpenZL": openzl(type_name, width),
-        "pcodec": pcodec(type_name),
-        "zstd-3": (zstd.ZstdCompressor(3).compress, zstd.ZstdDecompressor().decompress),
     }
+    if threads == 1:
+        coders["OpenZL"] = openzl(type_name, width)
+        coders["pcodec"] = pcodec(type_name)
+        coders["zstd-3"] = (zstd.ZstdCompressor(3).compress, zstd.ZstdDecompressor().decompress)
+    return coders
 
 
-def time_rounds(path: Path) -> None:
-    data, coders = path.read_bytes(), peers(*TYPES[path.suffix])
+def time_one(name: str, encode: Coding, decode: Coding, data: bytes) -> tuple[int, float, float]:
+    # ZipNN rearranges its input in place.
+    copy = bytearray(data)
+    start = time.perf_counter()
+    packed = encode(copy)
+    encoded = time.perf_counter()
+    restored = decode(packed)
+    decoded = time.perf_counter()
+    if bytes(restored) != data:
+        sys.exit(f"{name} restored other bytes than it was given")
+    return len(packed), encoded - start, decoded - encoded
+
+
+def time_rounds(path: Path, length: int, piece_length: int, threads: int) -> None:
+    data, coders = path.read_bytes(), peers(*TYPES[path.suffix], threads)
+    pieces = [data[start : start + piece_length] for start in range(0, length, piece_length)]
     for _ in sys.stdin:
         results = []
         for name, (encode, decode) in coders.items():
-            # ZipNN rearranges its input in place.
-            copy = bytearray(data)
-            start = time.perf_counter()
-            packed = encode(copy)
-            encoded = time.perf_counter()
-            restored = decode(packed)
-            decoded = time.perf_counter()
-            if bytes(restored) != data:
-                sys.exit(f"{name} restored other bytes than it was given")
-            results.append(f"{name} {len(packed)} {encoded - start} {decoded - encoded}")
-            del packed, restored
+            timings = [time_one(name, encode, decode, piece) for piece in pieces]
+            sums = [str(sum(column)) for column in zip(*timings, strict=True)]
+            results.append(" ".join([name, *sums]))
         print(",".join(results), flush=True)
 
 
@@ -110,8 +124,8 @@ def split(model: Path) -> None:
 
 if __name__ == "__main__":
     match sys.argv[1:]:
-        case ["time", file]:
-            time_rounds(Path(file))
+        case ["time", file, length, piece_length, threads]:
+            time_rounds(Path(file), int(length), int(piece_length), int(threads))
         case ["split", file]:
             split(Path(file))
         case _:
