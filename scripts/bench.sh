@@ -5,5 +5,5 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cargo=(--quiet --locked --manifest-path "$root/Cargo.toml")
 
-cargo build "${cargo[@]}" --release --workspace
+cargo build "${cargo[@]}" --release --package huff-encoder --package huff-decoder
 exec cargo run "${cargo[@]}" --release --package huff-bench -- "$@"

@@ -5,7 +5,7 @@ use super::payload::{Fault, Form, MAX_DEPTH, Payload};
 use crate::buffer::scratch;
 use crate::kernels::Kernel;
 use crate::kernels::planes::MAX_WIDTH;
-use crate::kernels::sparse::MARGIN;
+use crate::kernels::sparse::VALUES_MARGIN;
 
 /// Keeps its buffers from one payload to the next.
 #[derive(Default)]
@@ -54,7 +54,7 @@ fn decode(
         }
         (Form::Sparse { numbers, edges, mask, values }, [buffer, deeper @ ..]) => {
             let range = numbers.range(out.len());
-            let room = scratch(buffer, mask.len + range.len() + MARGIN);
+            let room = scratch(buffer, mask.len + range.len() + VALUES_MARGIN);
             let (bits, room) = room.split_at_mut(mask.len);
             decode(kernel, part, deeper, mask, bits)?;
             let width = numbers.sparse.width;

@@ -35,7 +35,9 @@ use super::{Isa, Kernel};
 /// The kernels work on this many bytes of numbers at a time, so their mask is whole bytes.
 const LINE: usize = 64;
 /// How far a load or a store may reach past the bytes that count.
-pub(crate) const MARGIN: usize = 16;
+const MARGIN: usize = 16;
+/// How many bytes, of any content, must follow the values that are joined.
+pub(crate) const VALUES_MARGIN: usize = LINE * 8 + MARGIN;
 
 /// A way to take the background out of some numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,7 +77,7 @@ impl Kernel {
         done.values + rest.values
     }
 
-    /// Fills `numbers`. Panics unless `values` has one for each bit that is set and then [`MARGIN`]
+    /// Fills `numbers`. Panics unless `values` has one for each bit that is set and then [`VALUES_MARGIN`]
     /// bytes, or if the mask has a bit set past the last number.
     pub(crate) fn join_sparse(
         self,
@@ -101,4 +103,12 @@ fn read_bits(mask: &[u8]) -> u64 {
 #[inline(always)]
 fn write_bits(bits: u64, mask: &mut [u8]) {
     mask.copy_from_slice(&bits.to_le_bytes()[..mask.len()]);
+}
+
+/// Clears the lowest bit that is set, and gives its place.
+#[inline(always)]
+fn take_lowest(bits: &mut u64) -> Option<usize> {
+    let place = std::num::NonZeroU64::new(*bits)?.trailing_zeros();
+    *bits &= *bits - 1;
+    Some(place as usize)
 }

@@ -1,6 +1,6 @@
 //! The sparse kernels in safe Rust. They go to the very end, and so also finish for the others.
 
-use super::{Progress, Sparse, read_bits};
+use super::{Progress, Sparse, read_bits, take_lowest};
 
 pub(super) fn split(
     sparse: Sparse,
@@ -46,11 +46,9 @@ fn join_numbers<const WIDTH: usize>(
     let (values, mut count) = (values.as_chunks::<WIDTH>().0, 0);
     for (places, mask) in numbers.as_chunks_mut::<WIDTH>().0.chunks_mut(64).zip(mask.chunks(8)) {
         let mut bits = read_bits(mask);
-        while bits != 0 {
-            places[bits.trailing_zeros() as usize] = values[count];
+        while let Some(place) = take_lowest(&mut bits) {
+            places[place] = values[count];
             count += 1;
-            // This clears the lowest bit that is set.
-            bits &= bits - 1;
         }
     }
     Progress { numbers: numbers.len(), values: count * WIDTH }

@@ -6,12 +6,10 @@ use crate::kernels::guarded::Guarded;
 #[test]
 fn every_kernel_splits_and_joins_as_defined() {
     let mut rng = fastrand::Rng::with_seed(6);
-    for (count, width) in (0..200)
-        .chain([511, 512, 528, 529, 1000, 3000])
-        .flat_map(|count| [1, 2, 4, 8].map(|w| (count, w)))
-    {
+    let counts = (0..140).chain(505..535).chain(1020..1045).chain([3000]);
+    for (count, width) in counts.flat_map(|count| [1, 2, 4, 8].map(|width| (count, width))) {
         let sparse = Sparse { width, background: [0, rng.u8(..)][count % 2] };
-        let (share, at_end) = ([0.0, 0.1, 0.5, 1.0][rng.usize(..4)], rng.bool());
+        let (share, at_end) = ([0.0, 0.02, 0.05, 0.5, 1.0][rng.usize(..5)], rng.bool());
         let mut numbers = vec![sparse.background; count * width];
         let (mut mask, mut values) = (vec![0; count.div_ceil(8)], Vec::new());
         for (index, number) in numbers.chunks_mut(width).enumerate() {
@@ -31,7 +29,7 @@ fn every_kernel_splits_and_joins_as_defined() {
             assert_eq!(own_mask.bytes(), mask, "{kernel:?}, {sparse:?}");
             assert_eq!(room.bytes()[..len], values, "{kernel:?}, {sparse:?}");
 
-            let mut values = guarded(&[&values[..], &[0x5a; MARGIN]].concat());
+            let mut values = guarded(&[&values[..], &[0x5a; VALUES_MARGIN]].concat());
             let mut joined = dirty(numbers.len());
             kernel.join_sparse(sparse, own_mask.bytes(), values.bytes(), joined.bytes());
             assert_eq!(joined.bytes(), numbers, "{kernel:?}, {sparse:?}");
