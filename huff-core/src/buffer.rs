@@ -29,6 +29,8 @@ pub(crate) fn read_up_to(input: &mut impl Read, buffer: &mut [u8]) -> Result<usi
 pub(crate) fn scratch(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
     if buffer.len() < len {
         // Fresh zeroed pages cost nothing until they are touched; `resize` would touch them all.
+        // The old buffer is freed first, so that the allocator can use its place again.
+        *buffer = Vec::new();
         *buffer = vec![0; len];
     }
     &mut buffer[..len]

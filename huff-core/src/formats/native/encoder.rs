@@ -125,8 +125,7 @@ impl Encoder {
         Ok(sizes.map_err(|_| Error::BufferTooSmall { len })?.compressed as usize)
     }
 
-    /// Compresses all of `input` to `output`, and flushes that. Needs about 6 MiB a thread, and
-    /// up to three times that for a mix of sparse arrays.
+    /// Compresses all of `input` to `output`, and flushes that. Needs up to 12 MiB a thread.
     /// [`Decoder::decompress_stream`](crate::Decoder::decompress_stream) has a note on inputs that wait.
     ///
     /// ```

@@ -79,8 +79,9 @@ impl PartEncoder {
         let (mut lanes, tail_len) = Lanes::ending_with(offsets, self.tail.padded(), tail_bits);
 
         // Every code at its longest, then the opening words and the kernels' margin.
-        let room = data.len() * MAX_LEN / 8 + 4 * STEP_BYTES;
-        let words = scratch(&mut self.word_buffer, room);
+        scratch(&mut self.word_buffer, data.len() * MAX_LEN / 8 + 4 * STEP_BYTES);
+        // Always starting from the very end leaves the front of the buffer untouched.
+        let (room, words) = (self.word_buffer.len(), &mut self.word_buffer);
         let mut start = room;
         for (range, table) in self.tables.iter().rev() {
             kernel.encode_lanes(&mut lanes, table, &data[range.clone()], words, &mut start);

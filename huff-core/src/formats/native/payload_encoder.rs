@@ -51,7 +51,7 @@ pub(crate) struct PayloadEncoder {
     pub part: PartEncoder,
     /// Otherwise this holds the planes, or the mask and the values, one after the other.
     buffer: Vec<u8>,
-    /// One for each of those. Any more are idle.
+    /// One for each of those.
     inner: Vec<PayloadEncoder>,
 }
 
@@ -109,11 +109,9 @@ impl PayloadEncoder {
         data: &[u8],
         knowledge: impl Fn(usize) -> Option<Knowledge>,
     ) -> usize {
+        self.inner.resize_with(self.split.ranges(data.len()).count(), Self::default);
         let mut size = 0;
         for (index, range) in self.split.ranges(data.len()).enumerate() {
-            if index == self.inner.len() {
-                self.inner.push(Self::default());
-            }
             let (inner, bytes) = (&mut self.inner[index], &self.buffer[range]);
             if let Some(known) = knowledge(index).filter(|_| !bytes.is_empty()) {
                 inner.split(kernel, bytes, known);
@@ -123,9 +121,18 @@ impl PayloadEncoder {
                 inner.part.store();
                 inner.size = bytes.len();
             }
+            inner.free_idle_buffers();
             size += inner.size;
         }
         size
+    }
+
+    /// Otherwise a file of many shapes would leave the buffers of them all in the tree.
+    fn free_idle_buffers(&mut self) {
+        match self.split {
+            Split::Whole => (self.buffer, self.inner) = Default::default(),
+            _ => self.part = PartEncoder::default(),
+        }
     }
 
     /// The payloads inside the one that was made of `len` bytes, each with its own bytes.
