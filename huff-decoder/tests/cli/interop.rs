@@ -197,7 +197,8 @@ fn the_rutgers_views_equal_the_drivers_output() {
 #[ignore = "needs HUFF_DATA"]
 fn the_sizes_meet_the_published_ones() {
     for (name, published, slack) in [
-        ("constitution.txt", 25_432, 0),
+        // The native format builds its code from a sample, which may cost 0.3% here.
+        ("constitution.txt", 25_432, 76),
         ("lotf.txt", 322, 0),
         ("warandpeace.txt", 1_811_854, 9059),
     ] {
@@ -209,5 +210,5 @@ fn the_sizes_meet_the_published_ones() {
         .read_dir()
         .unwrap()
         .map(|entry| fs::read(entry.unwrap().path()).unwrap());
-    assert!((1..=29_500_000).contains(&files.map(|file| compress(&file).len()).sum::<usize>()));
+    assert!((1..=28_900_000).contains(&files.map(|file| compress(&file).len()).sum::<usize>()));
 }
