@@ -100,6 +100,7 @@ fn read_bits(mask: &[u8]) -> u64 {
     u64::from_le_bytes(bytes)
 }
 
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 #[inline(always)]
 fn write_bits(bits: u64, mask: &mut [u8]) {
     mask.copy_from_slice(&bits.to_le_bytes()[..mask.len()]);
