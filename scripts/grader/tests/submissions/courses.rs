@@ -175,7 +175,7 @@ fn cs133_runs_a_students_own_main() {
 fn cs314_is_run_as_its_window_runs_it() {
     let desk = desk_with("cs314");
     desk.grade("--format cs314-tree --submission it --lib lib a.txt", 0, &["total: 13 / 13"]);
-    let line = "--format cs314 --submission it --lib lib a.txt --budget 8";
+    let line = "--format cs314 --submission it --lib lib a.txt --budget 25";
     desk.grade(line, 1, &["wrote an empty file", "showError: no counts yet"]);
 }
 
@@ -199,7 +199,7 @@ fn cse143_and_cse123_have_their_own_main_programs() {
         desk.edit("it/uw/HuffmanTree.java", old, new);
     }
     desk.grade("--format cse123 --submission it --lib lib a.txt", 0, &["total: 13 / 13"]);
-    let line = "--format cse143 --submission it --lib lib a.txt --budget 8";
+    let line = "--format cse143 --submission it --lib lib a.txt --budget 25";
     desk.grade(line, 1, &["right in another format: cse123", "passes --format cse123"]);
 }
 

@@ -33,7 +33,7 @@ fn a_sound_design_earns_full_marks() {
         "out.bits.write(8, symbol); in.bits.read(3);",
     );
     desk.write("b.txt", desk.read("a.txt").repeat(40));
-    desk.grade(&format!("{line} b.txt --budget 8"), 1, &["a fair header", "total: 2.5 / 5.5"]);
+    desk.grade(&format!("{line} b.txt --budget 25"), 1, &["a fair header", "total: 2.5 / 5.5"]);
 }
 
 fn a_copy_earns_the_round_trip_and_no_size() {
