@@ -117,8 +117,14 @@ fn the_reports_account_for_every_bit_of_the_planes() {
     assert_eq!((&exponents["plane"], &exponents["kind"]), (&3.into(), &"coded".into()));
     assert_eq!(exponents["data_bits"], codes.map(str::len).sum::<usize>());
 
+    let meanings = meanings_of_every_bit(&codec, &packed);
+    assert!(meanings.contains("4 planes") && meanings.contains("plane 3: 12500 bytes"));
+}
+
+/// What the fields of a file mean. They must cover it without a gap or an overlap.
+pub(crate) fn meanings_of_every_bit(codec: &Codec, packed: &[u8]) -> String {
     let (mut next_bit, mut meanings) = (0, String::new());
-    report::annotate(&codec, Cursor::new(&packed), false, |field| {
+    report::annotate(codec, Cursor::new(packed), false, |field| {
         assert_eq!(8 * field.offset + u64::from(field.bit), next_bit);
         next_bit += field.length;
         meanings += &field.meaning;
@@ -126,5 +132,5 @@ fn the_reports_account_for_every_bit_of_the_planes() {
     })
     .unwrap();
     assert_eq!(next_bit, 8 * packed.len() as u64);
-    assert!(meanings.contains("4 planes") && meanings.contains("plane 3: 12500 bytes"));
+    meanings
 }

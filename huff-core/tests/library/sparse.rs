@@ -2,11 +2,11 @@
 
 use crate::inputs::{CHUNK, Number, pruned, random, skewed, weights};
 use crate::native::round_trip;
+use crate::planes::meanings_of_every_bit;
 use crate::reference;
 use huff_core::code::Histogram;
 use huff_core::report::{self, Form, View};
 use huff_core::{Codec, Error, Format, compress, decompress};
-use std::io::Cursor;
 
 /// The width and the background of the first chunk, if it is sparse.
 fn shape(data: &[u8]) -> Option<(usize, u8)> {
@@ -130,14 +130,6 @@ fn the_reports_account_for_every_bit() {
     assert_eq!(mask["within"], serde_json::json!(["mask"]));
     assert_eq!(mask["data_bits"], codes.map(str::len).sum::<usize>());
 
-    let (mut next_bit, mut meanings) = (0, String::new());
-    report::annotate(&codec, Cursor::new(&packed), false, |field| {
-        assert_eq!(8 * field.offset + u64::from(field.bit), next_bit);
-        next_bit += field.length;
-        meanings += &field.meaning;
-        Ok(())
-    })
-    .unwrap();
-    assert_eq!(next_bit, 8 * packed.len() as u64);
+    let meanings = meanings_of_every_bit(&codec, &packed);
     assert!(meanings.contains("the mask: 3750 bytes") && meanings.contains("from byte 1 on"));
 }

@@ -58,8 +58,8 @@ impl DecodeTable {
     ) {
         let mut window = fast::window(stream, *position);
         for symbol in group {
-            let len;
-            (len, *symbol) = self.first_code(window);
+            let (len, byte) = self.first_code(window);
+            *symbol = byte;
             window <<= len;
             *position += usize::from(len);
         }
